@@ -1,0 +1,1 @@
+//! The gRPC API of mpscl and the way to connect to it.

@@ -1,0 +1,1 @@
+//! The mpscl coordinator: queues tasks, leases them to workers and stores results.

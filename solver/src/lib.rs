@@ -1,0 +1,1 @@
+//! Exact and approximate algorithms for max-weighted point sweep coverage on lines.

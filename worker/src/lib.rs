@@ -1,0 +1,1 @@
+//! The mpscl worker: solves leased tasks in child processes.
