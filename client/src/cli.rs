@@ -1,0 +1,58 @@
+//! The list of commands. Each one's flags and help live beside its code.
+
+use std::io::Write;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  mpscl-client solve road.csv --position milepost --weight crashes --velocities 45,60 --period 1
+  mpscl-client submit sweep.toml
+  mpscl-client report last --output report.html
+
+Exit status: 0 done, 1 a task failed or the run broke off, 2 bad usage or input.";
+
+/// Solve max-weighted point sweep coverage on lines, from one file to a cluster-sized sweep.
+#[derive(Parser)]
+#[command(name = "mpscl-client", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    // Batches
+
+    // Inputs and plans
+
+    // Analysis
+
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(mpscl-client completions bash)")]
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub async fn run(self) -> anyhow::Result<()> {
+        match self {
+            // Batches
+
+            // Inputs and plans
+
+            // Analysis
+
+            Self::Completions { shell } => print_completions(shell),
+        }
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    // The generator panics on a failed write, so it gets a buffer and never a pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "mpscl-client", &mut script);
+    Ok(std::io::stdout().write_all(&script)?)
+}

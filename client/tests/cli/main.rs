@@ -1,0 +1,3 @@
+//! The client's commands, run as a user runs them.
+
+mod completions;
