@@ -163,11 +163,12 @@ impl TryFrom<v1::Outcome> for Outcome {
 }
 
 impl v1::Input {
-    /// One instance under a name.
-    pub fn instance(name: String, instance: &Instance) -> Self {
+    /// One instance under a name, with a name for each sensor or for none.
+    pub fn instance(name: String, instance: &Instance, sensor_names: Vec<String>) -> Self {
         let named = v1::NamedInstance {
             name,
             instance: Some(instance.into()),
+            sensor_names,
         };
         Self {
             kind: Some(v1::input::Kind::Instance(named)),
