@@ -2,6 +2,7 @@
 
 mod cli;
 mod exit;
+mod output;
 mod session;
 
 use std::process::ExitCode;

@@ -1,0 +1,181 @@
+//! The fields of a record: one list that JSON Lines, CSV and Parquet all follow.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use mpscl_solver::Placement;
+use serde::{Serialize, Serializer};
+
+use super::{Provenance, Record};
+
+/// The type of a column's values.
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    Text,
+    Integer,
+    Real,
+    Flag,
+}
+
+/// One field of one record.
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+pub enum Value<'a> {
+    Null,
+    Text(Cow<'a, str>),
+    Integer(i64),
+    Real(f64),
+    Flag(bool),
+    /// A list in JSON, and that list's JSON text in the flat formats.
+    Placements(Placements<'a>),
+}
+
+#[derive(Debug)]
+pub struct Placements<'a>(&'a [Placement]);
+
+impl Serialize for Placements<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Fields {
+            sensor: usize,
+            start: f64,
+            end: f64,
+        }
+        serializer.collect_seq(
+            self.0
+                .iter()
+                .map(|&Placement { sensor, start, end }| Fields { sensor, start, end }),
+        )
+    }
+}
+
+enum Source {
+    Result(fn(&Record) -> Value<'_>),
+    Parameter,
+    Provenance(fn(&Provenance) -> Value<'_>),
+}
+
+pub struct Column {
+    pub name: &'static str,
+    pub kind: Kind,
+    /// Whether a JSON line has the field even when it is null.
+    pub core: bool,
+    source: Source,
+}
+
+impl Column {
+    pub fn value<'a>(&self, record: &'a Record) -> Value<'a> {
+        let value = match self.source {
+            Source::Result(read) => Some(read(record)),
+            Source::Parameter => self.parameter(record),
+            Source::Provenance(read) => record.provenance.as_ref().map(read),
+        };
+        value.unwrap_or(Value::Null)
+    }
+
+    fn parameter<'a>(&self, record: &'a Record) -> Option<Value<'a>> {
+        let (_, value) = record
+            .parameters
+            .iter()
+            .find(|(key, _)| *key == self.name)?;
+        match self.kind {
+            Kind::Integer => value.parse().ok().map(Value::Integer),
+            Kind::Real => value.parse().ok().map(Value::Real),
+            Kind::Text | Kind::Flag => Some(text(value)),
+        }
+    }
+}
+
+/// Every column, in order. The set never depends on the batch, so exports can be concatenated.
+pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
+    use Kind::{Flag, Integer, Real, Text};
+    let column = |name, kind, core, source| Column {
+        name,
+        kind,
+        core,
+        source,
+    };
+    let core = |name, kind, read| column(name, kind, true, Source::Result(read));
+    let parameter = |name, kind| column(name, kind, false, Source::Parameter);
+    let provenance = |name, kind, read| column(name, kind, false, Source::Provenance(read));
+    vec![
+        core("batch", Integer, |r| {
+            r.batch.map_or(Value::Null, Value::Integer)
+        }),
+        core("instance", Text, |r| text(&r.instance)),
+        core("algorithm", Text, |r| text(&r.algorithm)),
+        core("status", Text, |r| Value::Text(r.status.to_string().into())),
+        core("weight", Real, |r| {
+            r.weight.map_or(Value::Null, Value::Real)
+        }),
+        core("bound", Real, |r| r.bound.map_or(Value::Null, Value::Real)),
+        core("seconds", Real, |r| Value::Real(r.seconds)),
+        core("placements", Text, |r| {
+            Value::Placements(Placements(&r.placements))
+        }),
+        core("message", Text, |r| {
+            r.message.as_deref().map_or(Value::Null, text)
+        }),
+        parameter("family", Text),
+        parameter("points", Integer),
+        parameter("sensors", Integer),
+        parameter("v_min", Real),
+        parameter("v_max", Real),
+        parameter("length", Real),
+        parameter("period", Real),
+        parameter("weights", Text),
+        parameter("saturation", Real),
+        parameter("clusters", Integer),
+        parameter("speeds", Integer),
+        parameter("groups", Integer),
+        parameter("seed", Integer),
+        parameter("repeat", Integer),
+        column(
+            "imported",
+            Flag,
+            false,
+            Source::Result(|r| Value::Flag(r.imported)),
+        ),
+        provenance("version", Text, |p| known(&p.version)),
+        provenance("host", Text, |p| known(&p.host)),
+        provenance("cpu_model", Text, |p| known(&p.cpu_model)),
+        provenance("time_limit_seconds", Real, |p| {
+            Value::Real(p.time_limit_seconds)
+        }),
+        provenance("memory_limit_bytes", Integer, |p| {
+            bytes(p.memory_limit_bytes)
+        }),
+        provenance("cpu_seconds", Real, |p| Value::Real(p.cpu_seconds)),
+        provenance("peak_memory_bytes", Integer, |p| bytes(p.peak_memory_bytes)),
+        provenance("attempt", Integer, |p| Value::Integer(p.attempt.into())),
+    ]
+});
+
+fn text(value: &str) -> Value<'_> {
+    Value::Text(value.into())
+}
+
+/// CSV cannot tell empty text from none, so no format does.
+fn known(value: &str) -> Value<'_> {
+    if value.is_empty() {
+        Value::Null
+    } else {
+        text(value)
+    }
+}
+
+fn bytes(value: u64) -> Value<'static> {
+    Value::Integer(value.try_into().unwrap_or(i64::MAX))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_grid_key_is_a_column() {
+        for key in mpscl_solver::Cell::KEYS {
+            assert!(ALL.iter().any(|column| column.name == key), "{key}");
+        }
+    }
+}

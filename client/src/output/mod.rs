@@ -1,0 +1,10 @@
+//! The result record, and the formats that it is written in.
+
+mod columns;
+pub mod csv;
+pub mod destination;
+pub mod parquet;
+mod record;
+pub mod text;
+
+pub use record::{Provenance, Record};

@@ -1,0 +1,122 @@
+//! One result: what an algorithm made of an instance.
+
+use std::io;
+
+use mpscl_solver::{Algorithm, Outcome, Placement, Status};
+use serde::{Serialize, Serializer};
+
+use super::columns::{self, Value};
+
+/// One result, with the fields that every output format shares.
+#[derive(Clone, Debug)]
+pub struct Record {
+    /// `None` from `solve`, which has no store.
+    pub batch: Option<i64>,
+    pub instance: String,
+    pub algorithm: String,
+    pub status: Status,
+    pub weight: Option<f64>,
+    pub bound: Option<f64>,
+    pub seconds: f64,
+    pub placements: Vec<Placement>,
+    pub message: Option<String>,
+    /// The instance's grid keys, seed and repeat, as far as it has them.
+    pub parameters: Vec<(&'static str, String)>,
+    /// Whether the plan came from an outside program.
+    pub imported: bool,
+    pub provenance: Option<Provenance>,
+}
+
+/// Where and under what limits a result was computed.
+#[derive(Clone, Debug)]
+pub struct Provenance {
+    pub version: String,
+    pub host: String,
+    pub cpu_model: String,
+    pub time_limit_seconds: f64,
+    pub memory_limit_bytes: u64,
+    pub cpu_seconds: f64,
+    pub peak_memory_bytes: u64,
+    pub attempt: u32,
+}
+
+impl Record {
+    /// The record of a solve that no store has seen.
+    pub fn from_outcome(instance: &str, algorithm: &Algorithm, outcome: &Outcome) -> Self {
+        Self {
+            batch: None,
+            instance: instance.to_owned(),
+            algorithm: algorithm.to_string(),
+            status: outcome.status,
+            weight: outcome.weight,
+            bound: outcome.bound,
+            seconds: outcome.elapsed.as_secs_f64(),
+            placements: outcome.placements.clone(),
+            message: outcome.message.clone(),
+            parameters: Vec::new(),
+            imported: false,
+            provenance: None,
+        }
+    }
+
+    /// Writes one JSON object and a newline, without flushing.
+    pub fn write_json_line(&self, out: &mut impl io::Write) -> io::Result<()> {
+        serde_json::to_writer(&mut *out, self)?;
+        out.write_all(b"\n")
+    }
+}
+
+/// The core fields are always there, null if need be; the others only where they have a value.
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let fields = columns::ALL.iter().filter_map(|column| {
+            let value = column.value(self);
+            (column.core || !matches!(value, Value::Null)).then_some((column.name, value))
+        });
+        serializer.collect_map(fields)
+    }
+}
+
+#[cfg(test)]
+impl Record {
+    pub(super) fn example() -> Self {
+        Self {
+            batch: Some(3),
+            instance: "=1+2".to_owned(),
+            algorithm: "greedy".to_owned(),
+            status: Status::Feasible,
+            weight: Some(6.0),
+            bound: None,
+            seconds: 0.25,
+            placements: vec![Placement {
+                sensor: 0,
+                start: -0.1,
+                end: 0.3,
+            }],
+            message: None,
+            parameters: vec![("points", "3".to_owned()), ("v_min", "2.5".to_owned())],
+            imported: false,
+            provenance: None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_json_line_has_every_core_field_and_typed_parameters() {
+        let mut line = Vec::new();
+        Record::example().write_json_line(&mut line).unwrap();
+        assert_eq!(
+            String::from_utf8(line).unwrap(),
+            concat!(
+                r#"{"batch":3,"instance":"=1+2","algorithm":"greedy","status":"feasible","weight":6.0,"#,
+                r#""bound":null,"seconds":0.25,"placements":[{"sensor":0,"start":-0.1,"end":0.3}],"#,
+                r#""message":null,"points":3,"v_min":2.5,"imported":false}"#,
+                "\n"
+            )
+        );
+    }
+}

@@ -1,0 +1,92 @@
+//! Numbers and names as people read them.
+
+use std::borrow::Cow;
+
+/// A weight or position without the dust that adding floats leaves: `6037`, `12.3456`.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".to_owned()
+    } else if (1e-6..1e15).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// A time to three digits, in the unit that suits it: `1.20 ms`.
+pub fn duration(seconds: f64) -> String {
+    let (value, unit) = in_time_unit(seconds);
+    let decimals = usize::from(value < 99.95) + usize::from(value < 9.995);
+    format!("{value:.decimals$} {unit}")
+}
+
+/// A time as a value in the unit that suits it.
+pub fn in_time_unit(seconds: f64) -> (f64, &'static str) {
+    match seconds {
+        ..0.9995e-3 => (seconds * 1e6, "µs"),
+        ..0.9995 => (seconds * 1e3, "ms"),
+        ..=1000.0 => (seconds, "s"),
+        ..=60_000.0 => (seconds / 60.0, "min"),
+        _ => (seconds / 3600.0, "h"),
+    }
+}
+
+/// A count with thousands separators: `1,000`.
+pub fn count(value: u64) -> String {
+    indicatif::HumanCount(value).to_string()
+}
+
+/// A count with its noun: `1 plan`, `1,000 plans`.
+pub fn counted(value: usize, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        count(value as u64),
+        if value == 1 { "" } else { "s" }
+    )
+}
+
+/// A user's text with control characters spelled out: they would drive a terminal, and XML has no
+/// way to hold them.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if !text.contains(unprintable) {
+        return text.into();
+    }
+    let mut shown = String::new();
+    for c in text.chars() {
+        if unprintable(c) {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_lose_their_dust_and_keep_their_digits() {
+        assert_eq!(number(0.1 + 0.2), "0.3");
+        assert_eq!(number(6037.0), "6037");
+        assert_eq!(number(1_000_000.1), "1000000.1");
+        assert_eq!(number(-0.0), "0");
+        assert_eq!(number(2.5e-9), "2.5e-9");
+    }
+
+    #[test]
+    fn a_time_has_three_digits_even_where_rounding_carries() {
+        assert_eq!(duration(0.0012), "1.20 ms");
+        assert_eq!(duration(0.000_999_9), "1.00 ms");
+        assert_eq!(duration(0.099_99), "100 ms");
+        assert_eq!(duration(60.0), "60.0 s");
+    }
+
+    #[test]
+    fn control_characters_are_spelled_out() {
+        assert_eq!(printable("a\u{1b}[2J\nü"), "a\\u{1b}[2J\\nü");
+    }
+}
