@@ -4,6 +4,7 @@
 //! from the solver's types with `From` and `TryFrom`. A coordinator's [`Access`] file opens a [`Connection`].
 
 mod access;
+mod access_source;
 mod connection;
 mod convert;
 pub mod limits;
@@ -11,6 +12,7 @@ mod logging;
 mod pinning;
 
 pub use access::{Access, AccessError, Token};
+pub use access_source::AccessSource;
 pub use connection::{Channel, ConnectError, Connection, is_transient};
 pub use convert::ConvertError;
 pub use logging::LogFormat;

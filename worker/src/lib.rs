@@ -1,4 +1,20 @@
 //! The mpscl worker: takes leases from a coordinator and solves each task in a child process.
+//!
+//! Those children are the current executable, started again. A program that runs a [`Worker`] or calls
+//! [`solve_in_child`] must therefore call [`serve_if_solver_process`] first in `main`.
 
-/// Turns this process into a solver process if a worker started it as one.
-pub fn serve_if_solver_process() {}
+mod allocation;
+mod attachment;
+mod desk;
+mod holdings;
+mod link;
+mod machine;
+mod process;
+mod signals;
+mod slot;
+mod worker;
+
+pub use allocation::Allocation;
+pub use process::{serve_if_solver_process, solve_in_child};
+pub use signals::stop_signal;
+pub use worker::{Error, Worker};

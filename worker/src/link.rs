@@ -1,0 +1,127 @@
+//! The way to the coordinators: when one stream breaks, the next is opened wherever one answers.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, Instant};
+
+use mpscl_proto::{AccessError, ConnectError, Connection, v1};
+use tokio::time::{sleep, timeout};
+use tracing::{info, warn};
+
+use crate::attachment::Attachment;
+use crate::desk::Desk;
+use crate::{Error, Worker, machine};
+
+/// How long a new worker without an idle timeout waits for its access file to appear.
+const ACCESS_FILE_TIMEOUT: Duration = Duration::from_secs(30);
+
+const FIRST_RETRY: Duration = Duration::from_millis(50);
+const SLOWEST_RETRY: Duration = Duration::from_secs(2);
+
+pub(crate) struct Link<'a> {
+    worker: &'a Worker,
+    desk: &'a Desk,
+    deadline: Option<Instant>,
+    hello: v1::Hello,
+    /// Since when the access file is awaited, until it has been read once.
+    awaiting_access: Option<Instant>,
+    /// Kept here and not in a future, so that it can still say goodbye when that future is dropped.
+    attachment: Option<Attachment<'a>>,
+    /// Why there is no attachment.
+    trouble: Option<String>,
+}
+
+impl<'a> Link<'a> {
+    pub fn new(worker: &'a Worker, desk: &'a Desk, deadline: Option<Instant>) -> Self {
+        let hello = v1::Hello {
+            key: format!("{:016x}{:016x}", random(), random()),
+            machine: Some(machine::describe()),
+            slots: worker.allocation.slots.get().into(),
+            memory_bytes: worker.allocation.memory_bytes.unwrap_or(0),
+            job: worker.allocation.job.clone(),
+            only_batch: worker.only_batch.unwrap_or(0),
+            ..v1::Hello::default()
+        };
+        Self {
+            worker,
+            desk,
+            deadline,
+            hello,
+            awaiting_access: Some(Instant::now()),
+            attachment: None,
+            trouble: None,
+        }
+    }
+
+    /// Attaches to one coordinator after another, and returns only when that is hopeless.
+    pub async fn stay_attached(&mut self) -> Error {
+        let mut pause = FIRST_RETRY;
+        loop {
+            let attempted = Instant::now();
+            let trouble = match self.attach_and_serve().await {
+                Ok(trouble) => trouble,
+                Err(error) => return error,
+            };
+            if self.trouble.as_ref() != Some(&trouble) {
+                warn!("{trouble}; trying again");
+            }
+            (self.attachment, self.trouble) = (None, Some(trouble));
+            pause = match attempted.elapsed() > SLOWEST_RETRY {
+                true => FIRST_RETRY,
+                false => SLOWEST_RETRY.min(pause * 2),
+            };
+            // Workers that lost their coordinator together should not come back together.
+            sleep(pause.mul_f64(0.5 + (random() % 512) as f64 / 1024.0)).await;
+        }
+    }
+
+    /// Gives the trouble that ended this attempt, or an error if another would end the same way.
+    async fn attach_and_serve(&mut self) -> Result<String, Error> {
+        let patience = self.worker.idle_timeout.unwrap_or(ACCESS_FILE_TIMEOUT);
+        let may_appear = self
+            .awaiting_access
+            .is_none_or(|since| since.elapsed() < patience);
+        let access = match self.worker.access.read() {
+            // The coordinator may be about to write the file, or its disk may be away for a moment.
+            Err(error @ AccessError::Unreadable { .. }) if may_appear => {
+                return Ok(error.to_string());
+            }
+            access => access?,
+        };
+        self.awaiting_access = None;
+        let connection = match Connection::open(&access).await {
+            Ok(connection) => connection,
+            Err(ConnectError::Refused(why)) => return Err(Error::Refused(why)),
+            Err(error) => return Ok(error.to_string()),
+        };
+        self.hello.seconds_left = self
+            .deadline
+            .map(|end| (end - Instant::now()).as_secs_f64());
+        let status = match Attachment::open(&connection, self.hello.clone(), self.desk).await {
+            Ok(attachment) => {
+                self.trouble = None;
+                self.attachment.insert(attachment).serve().await
+            }
+            Err(status) => status,
+        };
+        Ok(format!(
+            "lost the coordinator at {}: {}",
+            connection.address(),
+            status.message()
+        ))
+    }
+
+    /// Says goodbye if a coordinator listens, and otherwise tells why none does.
+    pub async fn leave(self, patience: Duration) -> Option<String> {
+        if let Some(attachment) = self.attachment {
+            match timeout(patience, attachment.leave()).await {
+                Ok(Ok(())) => info!("left, and handed back all unfinished tasks"),
+                _ => warn!("left unheard; unfinished tasks return when their leases expire"),
+            }
+        }
+        self.trouble
+    }
+}
+
+fn random() -> u64 {
+    RandomState::new().hash_one(())
+}

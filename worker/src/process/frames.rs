@@ -1,0 +1,105 @@
+//! What passes between a worker and its solver process: protobuf messages, each after its length.
+//!
+//! The worker sends a `Lease`. The process answers with a [`Reply`] as it begins, and one for each task.
+
+use std::io::{self, Read, Write};
+use std::marker::PhantomData;
+
+use mpscl_proto::v1;
+use prost::Message;
+
+const LENGTH_BYTES: usize = size_of::<u64>();
+const READ_BYTES: usize = 64 << 10;
+
+/// From a solver process. With no field set, it says "ready" after the start and "begun" after a lease.
+#[derive(Clone, PartialEq, Message)]
+pub(super) struct Reply {
+    #[prost(message, optional, tag = "1")]
+    pub finished: Option<v1::Finished>,
+    /// The lease's patience has run out, and no more of its tasks will start.
+    #[prost(bool, tag = "2")]
+    pub yielded: bool,
+}
+
+pub(super) fn send(mut to: impl Write, message: &impl Message) -> io::Result<()> {
+    let length = message.encoded_len();
+    let mut frame = Vec::with_capacity(LENGTH_BYTES + length);
+    frame.extend((length as u64).to_le_bytes());
+    message.encode(&mut frame)?;
+    to.write_all(&frame)
+}
+
+/// Gathers messages from reads that may end, or time out, anywhere.
+#[derive(Default)]
+pub(super) struct Inbox<M> {
+    buffer: Vec<u8>,
+    /// `buffer[start..end]` has arrived and is not yet decoded.
+    start: usize,
+    end: usize,
+    message: PhantomData<M>,
+}
+
+impl<M: Message + Default> Inbox<M> {
+    /// Reads once. The end of the stream is an error.
+    pub fn fill(&mut self, mut from: impl Read) -> io::Result<()> {
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        self.buffer.resize(self.end + READ_BYTES, 0);
+        match from.read(&mut self.buffer[self.end..])? {
+            0 => return Err(io::ErrorKind::UnexpectedEof.into()),
+            count => self.end += count,
+        }
+        Ok(())
+    }
+
+    /// The next message, if all of it has arrived.
+    pub fn pop(&mut self) -> io::Result<Option<M>> {
+        let arrived = &self.buffer[self.start..self.end];
+        let body = arrived
+            .split_first_chunk()
+            .and_then(|(length, rest)| rest.get(..u64::from_le_bytes(*length) as usize));
+        let Some(body) = body else { return Ok(None) };
+        let message = M::decode(body)?;
+        self.start += LENGTH_BYTES + body.len();
+        if self.start == self.end && self.end > 16 * READ_BYTES {
+            // The copy of a huge instance must not count against its solve's memory.
+            *self = Self::default();
+        }
+        Ok(Some(message))
+    }
+
+    /// Reads until a whole message is there.
+    pub fn wait(&mut self, mut from: impl Read) -> io::Result<M> {
+        loop {
+            if let Some(message) = self.pop()? {
+                return Ok(message);
+            }
+            match self.fill(&mut from) {
+                Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error),
+                _ => {}
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn messages_survive_being_cut_anywhere() {
+        let sent = [String::new(), "x".repeat(300), "last".to_owned()];
+        let mut bytes = Vec::new();
+        sent.iter().for_each(|text| send(&mut bytes, text).unwrap());
+        for size in 1..bytes.len() {
+            let (mut inbox, mut received) = (Inbox::<String>::default(), Vec::new());
+            for piece in bytes.chunks(size) {
+                inbox.fill(piece).unwrap();
+                received.extend(std::iter::from_fn(|| inbox.pop().unwrap()));
+            }
+            assert_eq!(received, sent, "in pieces of {size}");
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Following a solver process through one lease, and killing it at a cap.
+
+use std::thread;
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use mpscl_proto::v1;
+
+use super::handle::{Death, SolverProcess};
+use super::{caps, memory, without_plan};
+
+/// Waking for each tiny task would cost more than the task, so their results gather for this long.
+const NAP: Duration = Duration::from_millis(1);
+
+/// What happened in a moment of a [`Run`].
+pub(crate) enum Step {
+    /// The next tasks have their results, in order. Never empty.
+    Solved(Vec<v1::Finished>),
+    /// The process works on. Once `patience_over`, it starts no task after the next without a result.
+    Busy { patience_over: bool },
+    /// The process has left the remaining tasks unstarted.
+    Yielded,
+    /// The next task passed a cap. This is its result, and the process is gone.
+    Killed(Box<v1::Finished>),
+    /// The process died in the next task.
+    Died(Death),
+}
+
+/// One lease in one process.
+pub(crate) struct Run<'a> {
+    process: &'a mut SolverProcess,
+    lease: &'a v1::Lease,
+    solved: usize,
+    yielded: bool,
+    nap_is_due: bool,
+    begun: Instant,
+    task_begun: Instant,
+}
+
+impl<'a> Run<'a> {
+    pub fn begin(process: &'a mut SolverProcess, lease: &'a v1::Lease) -> Result<Self, Death> {
+        process.give(lease).map_err(|_| process.bury())?;
+        let now = Instant::now();
+        Ok(Self {
+            process,
+            lease,
+            solved: 0,
+            yielded: false,
+            nap_is_due: false,
+            begun: now,
+            task_begun: now,
+        })
+    }
+
+    /// Waits a few milliseconds at most. Call it only while a task has no result.
+    pub fn step(&mut self) -> Step {
+        if std::mem::take(&mut self.nap_is_due) {
+            thread::sleep(NAP);
+        }
+        // Read before the silence, so that a worker that was itself frozen blames no task for the lost time.
+        let now = Instant::now();
+        match self.collect() {
+            Ok(results) if !results.is_empty() => {
+                self.advance(&results);
+                Step::Solved(results)
+            }
+            Ok(_) if self.yielded => Step::Yielded,
+            Ok(_) => self.judge_silence(now),
+            Err(_) => Step::Died(self.process.bury()),
+        }
+    }
+
+    fn collect(&mut self) -> std::io::Result<Vec<v1::Finished>> {
+        let mut results = Vec::new();
+        let mut next = if self.yielded {
+            None
+        } else {
+            self.process.receive()?
+        };
+        while let Some(reply) = next {
+            self.yielded = reply.yielded;
+            results.extend(reply.finished);
+            next = self.process.received()?;
+        }
+        Ok(results)
+    }
+
+    fn advance(&mut self, results: &[v1::Finished]) {
+        let each = self.task_begun.elapsed().div_f64(results.len() as f64);
+        self.solved += results.len();
+        self.task_begun = Instant::now();
+        let left = self.lease.tasks.len() - self.solved;
+        // A nap past the lease's end would leave the process idle.
+        self.nap_is_due = each < NAP / 2 && each.mul_f64(left as f64) > NAP;
+    }
+
+    fn judge_silence(&mut self, now: Instant) -> Step {
+        let limits = self.lease.limits.unwrap_or_default();
+        let time_limit = Duration::try_from_secs_f64(limits.seconds).unwrap_or(Duration::MAX);
+        let held = memory::held_by(self.process.id()).unwrap_or(0);
+        if held > caps::memory_cap(limits.memory_bytes) {
+            let (held, limit) = (ByteSize(held), ByteSize(limits.memory_bytes));
+            let message =
+                format!("the solve was killed at {held}, over its memory limit of {limit}");
+            self.kill(v1::Status::MemoryLimit, message)
+        } else if now - self.task_begun > caps::time_cap(time_limit) {
+            let limit = humantime::format_duration(time_limit);
+            let message = format!("the solve overran its time limit of {limit} and was killed");
+            self.kill(v1::Status::TimeLimit, message)
+        } else {
+            Step::Busy {
+                patience_over: (now - self.begun).as_secs_f64() >= self.lease.patience_seconds,
+            }
+        }
+    }
+
+    fn kill(&mut self, status: v1::Status, message: String) -> Step {
+        let seconds = self.task_begun.elapsed().as_secs_f64();
+        let usage = v1::Usage {
+            limits: self.lease.limits,
+            cpu_seconds: None,
+            peak_memory_bytes: memory::peak_of(self.process.id()),
+        };
+        self.process.bury();
+        Step::Killed(Box::new(v1::Finished {
+            id: self.lease.tasks[self.solved].id,
+            outcome: Some(without_plan(status, message, seconds)),
+            usage: Some(usage),
+        }))
+    }
+}
