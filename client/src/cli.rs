@@ -27,6 +27,11 @@ pub enum Command {
     // Inputs and plans
 
     // Analysis
+    Results(crate::analysis::results::Args),
+    Compare(crate::analysis::compare::Args),
+    Report(crate::analysis::report::Args),
+    Show(crate::analysis::show::Args),
+    Import(crate::analysis::import::Args),
 
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(mpscl-client completions bash)")]
@@ -44,6 +49,11 @@ impl Command {
             // Inputs and plans
 
             // Analysis
+            Self::Results(args) => crate::analysis::results::run(args).await,
+            Self::Compare(args) => crate::analysis::compare::run(args).await,
+            Self::Report(args) => crate::analysis::report::run(args).await,
+            Self::Show(args) => crate::analysis::show::run(args).await,
+            Self::Import(args) => crate::analysis::import::run(args).await,
 
             Self::Completions { shell } => print_completions(shell),
         }

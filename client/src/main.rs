@@ -1,5 +1,6 @@
 //! `mpscl-client`: the command line of mpscl.
 
+mod analysis;
 mod cli;
 mod exit;
 mod output;

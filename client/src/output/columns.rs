@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
+use mpscl_proto::v1::Provenance;
 use mpscl_solver::Placement;
 use serde::{Serialize, Serializer};
 
-use super::{Provenance, Record};
+use super::Record;
 
 /// The type of a column's values.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +53,7 @@ impl Serialize for Placements<'_> {
 enum Source {
     Result(fn(&Record) -> Value<'_>),
     Parameter,
-    Provenance(fn(&Provenance) -> Value<'_>),
+    Provenance(fn(&Provenance) -> Option<Value<'_>>),
 }
 
 pub struct Column {
@@ -68,7 +69,7 @@ impl Column {
         let value = match self.source {
             Source::Result(read) => Some(read(record)),
             Source::Parameter => self.parameter(record),
-            Source::Provenance(read) => record.provenance.as_ref().map(read),
+            Source::Provenance(read) => record.provenance.as_ref().and_then(read),
         };
         value.unwrap_or(Value::Null)
     }
@@ -99,12 +100,10 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
     let parameter = |name, kind| column(name, kind, false, Source::Parameter);
     let provenance = |name, kind, read| column(name, kind, false, Source::Provenance(read));
     vec![
-        core("batch", Integer, |r| {
-            r.batch.map_or(Value::Null, Value::Integer)
-        }),
+        core("batch", Integer, |r| r.batch.map_or(Value::Null, integer)),
         core("instance", Text, |r| text(&r.instance)),
         core("algorithm", Text, |r| text(&r.algorithm)),
-        core("status", Text, |r| Value::Text(r.status.to_string().into())),
+        core("status", Text, |r| text(r.status.as_str())),
         core("weight", Real, |r| {
             r.weight.map_or(Value::Null, Value::Real)
         }),
@@ -136,18 +135,29 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
             false,
             Source::Result(|r| Value::Flag(r.imported)),
         ),
-        provenance("version", Text, |p| known(&p.version)),
-        provenance("host", Text, |p| known(&p.host)),
-        provenance("cpu_model", Text, |p| known(&p.cpu_model)),
+        column(
+            "reused",
+            Flag,
+            false,
+            Source::Result(|r| Value::Flag(r.reused)),
+        ),
+        provenance("version", Text, |p| known(&p.machine.as_ref()?.version)),
+        provenance("host", Text, |p| known(&p.machine.as_ref()?.host)),
+        provenance("cpu_model", Text, |p| known(&p.machine.as_ref()?.cpu_model)),
         provenance("time_limit_seconds", Real, |p| {
-            Value::Real(p.time_limit_seconds)
+            Some(Value::Real(p.usage?.limits?.seconds))
         }),
         provenance("memory_limit_bytes", Integer, |p| {
-            bytes(p.memory_limit_bytes)
+            Some(integer(p.usage?.limits?.memory_bytes))
         }),
-        provenance("cpu_seconds", Real, |p| Value::Real(p.cpu_seconds)),
-        provenance("peak_memory_bytes", Integer, |p| bytes(p.peak_memory_bytes)),
-        provenance("attempt", Integer, |p| Value::Integer(p.attempt.into())),
+        provenance("cpu_seconds", Real, |p| {
+            p.usage?.cpu_seconds.map(Value::Real)
+        }),
+        provenance("peak_memory_bytes", Integer, |p| {
+            p.usage?.peak_memory_bytes.map(integer)
+        }),
+        provenance("attempt", Integer, |p| Some(integer(p.attempt.into()))),
+        provenance("finished_at", Real, |p| Some(Value::Real(p.finished_at))),
     ]
 });
 
@@ -156,15 +166,11 @@ fn text(value: &str) -> Value<'_> {
 }
 
 /// CSV cannot tell empty text from none, so no format does.
-fn known(value: &str) -> Value<'_> {
-    if value.is_empty() {
-        Value::Null
-    } else {
-        text(value)
-    }
+fn known(value: &str) -> Option<Value<'_>> {
+    (!value.is_empty()).then(|| text(value))
 }
 
-fn bytes(value: u64) -> Value<'static> {
+fn integer(value: u64) -> Value<'static> {
     Value::Integer(value.try_into().unwrap_or(i64::MAX))
 }
 
@@ -174,7 +180,7 @@ mod tests {
 
     #[test]
     fn every_grid_key_is_a_column() {
-        for key in mpscl_solver::Cell::KEYS {
+        for &key in mpscl_solver::Cell::KEYS {
             assert!(ALL.iter().any(|column| column.name == key), "{key}");
         }
     }

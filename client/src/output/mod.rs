@@ -7,4 +7,4 @@ pub mod parquet;
 mod record;
 pub mod text;
 
-pub use record::{Provenance, Record};
+pub use record::{Record, parameters};

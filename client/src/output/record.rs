@@ -2,7 +2,9 @@
 
 use std::io;
 
-use mpscl_solver::{Algorithm, Outcome, Placement, Status};
+use anyhow::{Context, Result};
+use mpscl_proto::v1;
+use mpscl_solver::{Algorithm, Outcome, Placement, Recipe, Status};
 use serde::{Serialize, Serializer};
 
 use super::columns::{self, Value};
@@ -11,7 +13,7 @@ use super::columns::{self, Value};
 #[derive(Clone, Debug)]
 pub struct Record {
     /// `None` from `solve`, which has no store.
-    pub batch: Option<i64>,
+    pub batch: Option<u64>,
     pub instance: String,
     pub algorithm: String,
     pub status: Status,
@@ -24,20 +26,9 @@ pub struct Record {
     pub parameters: Vec<(&'static str, String)>,
     /// Whether the plan came from an outside program.
     pub imported: bool,
-    pub provenance: Option<Provenance>,
-}
-
-/// Where and under what limits a result was computed.
-#[derive(Clone, Debug)]
-pub struct Provenance {
-    pub version: String,
-    pub host: String,
-    pub cpu_model: String,
-    pub time_limit_seconds: f64,
-    pub memory_limit_bytes: u64,
-    pub cpu_seconds: f64,
-    pub peak_memory_bytes: u64,
-    pub attempt: u32,
+    /// Whether the result was copied from an earlier batch.
+    pub reused: bool,
+    pub provenance: Option<v1::Provenance>,
 }
 
 impl Record {
@@ -55,8 +46,34 @@ impl Record {
             message: outcome.message.clone(),
             parameters: Vec::new(),
             imported: false,
+            reused: false,
             provenance: None,
         }
+    }
+
+    /// The record of a stored result.
+    pub fn from_wire(result: v1::TaskResult) -> Result<Self> {
+        let recipe = result.recipe()?;
+        let mut parameters = parameters(recipe.as_ref(), result.points, result.sensors);
+        parameters.extend(recipe.map(|recipe| ("repeat", recipe.repeat.to_string())));
+        let outcome = result
+            .outcome
+            .context("a result came without its outcome")?;
+        Ok(Self {
+            batch: Some(result.batch),
+            instance: result.instance,
+            algorithm: result.algorithm,
+            status: outcome.status().try_into()?,
+            weight: outcome.weight,
+            bound: outcome.bound,
+            seconds: outcome.seconds,
+            placements: outcome.placements.into_iter().map(Into::into).collect(),
+            message: outcome.message,
+            parameters,
+            imported: result.imported,
+            reused: result.reused,
+            provenance: result.provenance,
+        })
     }
 
     /// Writes one JSON object and a newline, without flushing.
@@ -64,6 +81,22 @@ impl Record {
         serde_json::to_writer(&mut *out, self)?;
         out.write_all(b"\n")
     }
+}
+
+/// An instance's grid keys and seed. One that was not generated has only its size.
+pub fn parameters(
+    recipe: Option<&Recipe>,
+    points: u64,
+    sensors: u64,
+) -> Vec<(&'static str, String)> {
+    let mut parameters = recipe.map_or_else(Vec::new, |recipe| recipe.cell.parameters());
+    for (key, size) in [("points", points), ("sensors", sensors)] {
+        if !parameters.iter().any(|(given, _)| *given == key) {
+            parameters.push((key, size.to_string()));
+        }
+    }
+    parameters.extend(recipe.map(|recipe| ("seed", recipe.seed.to_string())));
+    parameters
 }
 
 /// The core fields are always there, null if need be; the others only where they have a value.
@@ -96,6 +129,7 @@ impl Record {
             message: None,
             parameters: vec![("points", "3".to_owned()), ("v_min", "2.5".to_owned())],
             imported: false,
+            reused: false,
             provenance: None,
         }
     }
@@ -114,7 +148,7 @@ mod tests {
             concat!(
                 r#"{"batch":3,"instance":"=1+2","algorithm":"greedy","status":"feasible","weight":6.0,"#,
                 r#""bound":null,"seconds":0.25,"placements":[{"sensor":0,"start":-0.1,"end":0.3}],"#,
-                r#""message":null,"points":3,"v_min":2.5,"imported":false}"#,
+                r#""message":null,"points":3,"v_min":2.5,"imported":false,"reused":false}"#,
                 "\n"
             )
         );

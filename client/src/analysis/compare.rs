@@ -1,0 +1,104 @@
+//! `compare`: how close each algorithm comes to the optimum, and how fast.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::comparison::Comparison;
+use super::dataset::Dataset;
+use crate::exit::note;
+use crate::input::suggest;
+use crate::output::destination::Destination;
+use crate::output::text::printable;
+use crate::session::{Session, SessionArgs};
+
+const EXAMPLES: &str = "\
+Examples:
+  mpscl-client compare last
+  mpscl-client compare table-2 --by points
+  mpscl-client compare 3 4 --format latex --output table.tex";
+
+/// Compare algorithms with the optimum and with each other
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The batches: each an id, a name or `last`
+    #[arg(required = true, value_name = "BATCH")]
+    batches: Vec<String>,
+
+    /// Break the table down by grid keys, or by `seed`, `batch` or `instance`
+    #[arg(long, value_name = "KEY", value_delimiter = ',', value_parser = parse_key)]
+    by: Vec<&'static str>,
+
+    /// How to write the table
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    session: SessionArgs,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Markdown,
+    Latex,
+    Csv,
+}
+
+fn parse_key(text: &str) -> Result<&'static str, String> {
+    let key = Dataset::keys().find(|key| *key == text);
+    key.ok_or_else(|| format!("no such key; {}", suggest(text, Dataset::keys())))
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let session = args.session.open().await?;
+    let mut out = Destination::open(args.output.as_deref())?;
+    let dataset = Dataset::read(&session, &args.batches, false).await?;
+    let comparison = Comparison::new(&dataset, &args.by);
+    // Faults stand in the table; where nobody may be reading that, they are said as well.
+    if args.format != Format::Text || args.output.is_some() {
+        comparison
+            .faults
+            .lines
+            .iter()
+            .for_each(|line| note!("{}", printable(line)));
+    }
+    let written = write(&comparison, args.format, &mut out).and_then(|()| out.finish());
+    comparison.faults.verdict().and(written)
+}
+
+/// Prints one batch's comparison, and then fails if its results contradict each other.
+pub async fn print_summary(session: &Session, batch: u64, out: &mut impl Write) -> Result<()> {
+    let dataset = Dataset::read(session, &[batch.to_string()], false).await?;
+    let comparison = Comparison::new(&dataset, &[]);
+    let written = write(&comparison, Format::Text, out);
+    comparison.faults.verdict().and(written)
+}
+
+fn write(comparison: &Comparison, format: Format, out: &mut impl Write) -> Result<()> {
+    let table = || {
+        let mut table = comparison.table();
+        table.notes.extend_from_slice(&comparison.faults.lines);
+        table
+    };
+    let text = match format {
+        Format::Text => table().text(),
+        Format::Markdown => table().markdown(),
+        Format::Latex => table().latex(),
+        Format::Csv => {
+            comparison
+                .notes()
+                .iter()
+                .for_each(|line| note!("{}", printable(line)));
+            return comparison.write_csv(out);
+        }
+    };
+    Ok(out.write_all(text.as_bytes())?)
+}

@@ -1,0 +1,127 @@
+//! What the table's figures stand on, and what they leave out.
+
+use super::Comparison;
+use super::layout::gain;
+use crate::analysis::dataset::Dataset;
+use crate::analysis::statistics::Sample;
+use crate::output::text::{count, counted};
+
+impl Comparison<'_> {
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = reference_notes(self.dataset);
+        if self.summaries().any(|row| row.results() > 1) {
+            notes.push("± is the 95% confidence interval of the mean.".to_owned());
+        }
+        notes.extend(self.algorithm_notes());
+        notes.extend(cooperation_note(self.dataset));
+        if self.faults.checked_guarantees > 0 && self.faults.broken_guarantees == 0 {
+            let checked = counted(self.faults.checked_guarantees, "plan");
+            notes.push(format!(
+                "No guarantee is broken ({checked} held against a proved optimum)."
+            ));
+        }
+        notes
+    }
+
+    fn algorithm_notes(&self) -> Vec<String> {
+        #[derive(Clone, Default)]
+        struct Tally {
+            results: usize,
+            stopped_with_answer: usize,
+            no_answer: usize,
+        }
+        let dataset = self.dataset;
+        let mut bounds_only = vec![false; dataset.algorithms.len()];
+        self.summaries()
+            .for_each(|row| bounds_only[row.algorithm] |= row.bounds_only);
+        let mut tallies = vec![Tally::default(); dataset.algorithms.len()];
+        for result in &dataset.results {
+            let index = result.algorithm as usize;
+            let answered = if bounds_only[index] {
+                result.bound
+            } else {
+                result.weight
+            }
+            .is_some();
+            tallies[index].results += 1;
+            tallies[index].stopped_with_answer += usize::from(answered && !result.solved());
+            tallies[index].no_answer += usize::from(!answered);
+        }
+
+        let mut notes = Vec::new();
+        for ((entry, tally), bounds_only) in dataset.algorithms.iter().zip(tallies).zip(bounds_only)
+        {
+            let answer = if bounds_only { "bound" } else { "plan" };
+            let mut remarks = Vec::new();
+            if bounds_only && !entry.bounds_cooperation {
+                remarks.push(
+                    "gives no plans, so its shares are its bounds over the proved optima"
+                        .to_owned(),
+                );
+            }
+            if tally.stopped_with_answer > 0 {
+                let tasks = counted(tally.stopped_with_answer, "task");
+                remarks.push(format!(
+                    "the figures include the best {answer} so far of {tasks} stopped at a limit"
+                ));
+            }
+            if tally.no_answer > 0 {
+                remarks.push(format!(
+                    "the shares leave out {} with no {answer}",
+                    counted(tally.no_answer, "task")
+                ));
+            }
+            if tally.results < entry.instances {
+                let missing = counted(entry.instances - tally.results, "instance");
+                let yet = if entry.imported { "" } else { " yet" };
+                remarks.push(format!("no result{yet} for {missing}"));
+            }
+            if !remarks.is_empty() {
+                notes.push(format!("{}: {}.", entry.label, remarks.join("; ")));
+            }
+        }
+        notes
+    }
+}
+
+fn reference_notes(dataset: &Dataset) -> Vec<String> {
+    let references = || dataset.instances.iter().map(|instance| instance.reference);
+    let proved = references()
+        .filter(|reference| reference.optimum().is_some())
+        .count();
+    let unknown = references()
+        .filter(|reference| reference.0.best_bound.is_none())
+        .count();
+    let bounded = dataset.instances.len().saturating_sub(proved + unknown);
+    let mut notes = vec![format!(
+        "Shares are of the best separation plan's weight, proved for {} of {}.",
+        count(proved as u64),
+        counted(dataset.instances.len(), "instance")
+    )];
+    if bounded > 0 {
+        let instances = counted(bounded, "instance");
+        notes.push(format!("For {instances} with no proved optimum the best bound stands in: true shares may be higher."));
+    }
+    if unknown > 0 {
+        let instances = counted(unknown, "instance");
+        notes.push(format!("The shares leave out {instances} with no optimum or bound in the store: add `exact` or `lp`."));
+    }
+    notes
+}
+
+fn cooperation_note(dataset: &Dataset) -> Option<String> {
+    let gains = dataset
+        .instances
+        .iter()
+        .filter_map(|instance| instance.reference.cooperation_gain());
+    let gains = Sample::new(gains)?;
+    let mean = gain(gains.mean());
+    Some(match gains.count() {
+        1 => format!("Cooperating sensors could add at most {mean} to the best plan (1 instance)."),
+        many => format!(
+            "Cooperating sensors could add at most {mean} to the best plan on average, and {} on any of {}.",
+            gain(gains.max()),
+            counted(many, "instance")
+        ),
+    })
+}

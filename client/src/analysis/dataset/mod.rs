@@ -1,0 +1,119 @@
+//! The results of some batches, held compactly: no plans, and each name once.
+
+mod builder;
+#[cfg(test)]
+pub mod example;
+mod groups;
+mod reference;
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use mpscl_proto::v1;
+use mpscl_solver::Status;
+
+pub use groups::Group;
+pub use reference::{Reference, exceeds};
+
+use crate::session::Session;
+
+#[derive(Default)]
+pub struct Dataset {
+    pub batches: Vec<v1::Batch>,
+    pub algorithms: Vec<AlgorithmEntry>,
+    pub instances: Vec<InstanceEntry>,
+    pub results: Vec<ResultEntry>,
+    /// The first few messages for each algorithm and status, with their instances.
+    pub messages: BTreeMap<(u32, Status), Vec<(u32, String)>>,
+    /// How many results came from each processor model and release, if provenance was read.
+    pub machines: BTreeMap<(String, String), usize>,
+    cells: Vec<CellEntry>,
+}
+
+pub struct AlgorithmEntry {
+    /// As stored.
+    pub name: String,
+    /// The name, and whatever tells it from others: that it is imported, or its batch.
+    pub label: String,
+    pub imported: bool,
+    pub bounds_cooperation: bool,
+    /// How many instances its batches have.
+    pub instances: usize,
+}
+
+pub struct InstanceEntry {
+    pub name: Box<str>,
+    pub reference: Reference,
+    cell: u32,
+}
+
+/// What the instances of one cell of a grid, or outside instances of one size, have in common.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct CellEntry {
+    series: String,
+    points: u64,
+    sensors: u64,
+}
+
+/// One result. `batch`, `instance` and `algorithm` are indices into the dataset.
+#[derive(Clone, Copy)]
+pub struct ResultEntry {
+    pub batch: u32,
+    pub instance: u32,
+    pub algorithm: u32,
+    /// The instance's place in its own batch.
+    pub instance_index: u64,
+    pub status: Status,
+    pub weight: Option<f64>,
+    pub bound: Option<f64>,
+    /// None where no solve ran, and for a plan that was imported without a time.
+    pub seconds: Option<f64>,
+}
+
+impl ResultEntry {
+    /// Whether the algorithm ran to its end.
+    pub fn solved(&self) -> bool {
+        matches!(
+            self.status,
+            Status::Optimal | Status::Feasible | Status::Bound
+        )
+    }
+}
+
+impl Dataset {
+    /// Reads the batches, each named by its id, its name or `last`.
+    pub async fn read(session: &Session, batches: &[String], provenance: bool) -> Result<Self> {
+        let mut builder = builder::Builder::default();
+        for batch in batches {
+            let batch = session.batch(batch).await?;
+            let request = v1::ReadResultsRequest {
+                batch: batch.id.to_string(),
+                knowledge: true,
+                provenance,
+                ..Default::default()
+            };
+            if builder.start_batch(batch) {
+                let mut pages = session.client().read_results(request).await?.into_inner();
+                while let Some(page) = pages.message().await? {
+                    page.results
+                        .into_iter()
+                        .try_for_each(|result| builder.add(result))?;
+                }
+            }
+        }
+        Ok(builder.finish())
+    }
+
+    pub fn algorithm(&self, result: &ResultEntry) -> &AlgorithmEntry {
+        &self.algorithms[result.algorithm as usize]
+    }
+
+    pub fn instance(&self, result: &ResultEntry) -> &InstanceEntry {
+        &self.instances[result.instance as usize]
+    }
+
+    /// The share of the optimum that the result's plan covers.
+    pub fn share(&self, result: &ResultEntry) -> Option<f64> {
+        self.instance(result).reference.share(result.weight?)
+    }
+}

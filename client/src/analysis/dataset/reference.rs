@@ -1,0 +1,84 @@
+//! What an instance's results are measured against.
+
+use mpscl_proto::v1::Knowledge;
+use mpscl_solver::{Status, tolerance};
+
+use super::ResultEntry;
+
+/// Whether `weight` is above `limit` by more than rounding.
+pub fn exceeds(weight: f64, limit: f64) -> bool {
+    weight - limit > tolerance(weight.max(limit))
+}
+
+/// All that the store knows about one instance's optimum.
+#[derive(Clone, Copy, Default)]
+pub struct Reference(pub Knowledge);
+
+impl Reference {
+    pub(super) fn merge(&mut self, other: Knowledge) {
+        let join = |ours: Option<f64>, theirs, pick| ours.into_iter().chain(theirs).reduce(pick);
+        let (min, max): (fn(f64, f64) -> f64, fn(f64, f64) -> f64) = (f64::min, f64::max);
+        self.0 = Knowledge {
+            optimum: join(self.0.optimum, other.optimum, min),
+            best_weight: join(self.0.best_weight, other.best_weight, max),
+            best_bound: join(self.0.best_bound, other.best_bound, min),
+            cooperative_bound: join(self.0.cooperative_bound, other.cooperative_bound, min),
+        };
+    }
+
+    /// Takes in a result that may have been stored after the knowledge was looked up.
+    pub(super) fn learn(&mut self, result: &ResultEntry, bounds_cooperation: bool) {
+        let optimum = result.weight.filter(|_| result.status == Status::Optimal);
+        self.merge(Knowledge {
+            optimum,
+            best_weight: result.weight,
+            best_bound: optimum.or(result.bound).filter(|_| !bounds_cooperation),
+            cooperative_bound: result.bound.filter(|_| bounds_cooperation),
+        });
+    }
+
+    /// The optimum, if a solver proved it or some plan meets some bound.
+    pub fn optimum(&self) -> Option<f64> {
+        let Knowledge {
+            optimum,
+            best_weight,
+            best_bound,
+            ..
+        } = self.0;
+        optimum
+            .or(best_bound
+                .filter(|&bound| best_weight.is_some_and(|weight| !exceeds(bound, weight))))
+    }
+
+    /// A weight as a share of the optimum, or else of the best separation bound.
+    pub fn share(&self, weight: f64) -> Option<f64> {
+        let whole = self.optimum().or(self.0.best_bound)?;
+        Some(if exceeds(weight, whole) || exceeds(whole, weight) {
+            weight / whole
+        } else {
+            1.0
+        })
+    }
+
+    /// The most that cooperating sensors could add, as a share of the best plan's weight.
+    pub fn cooperation_gain(&self) -> Option<f64> {
+        let (bound, weight) = (self.0.cooperative_bound?, self.0.best_weight?);
+        if exceeds(bound, weight) {
+            (weight > 0.0).then(|| bound / weight - 1.0)
+        } else {
+            Some(0.0)
+        }
+    }
+
+    /// A plan's weight and a bound below it: one of the two is wrong.
+    pub fn contradiction(&self) -> Option<(f64, f64)> {
+        let weight = self.0.best_weight?;
+        let bound = self
+            .0
+            .best_bound
+            .into_iter()
+            .chain(self.0.cooperative_bound)
+            .reduce(f64::min)?;
+        exceeds(weight, bound).then_some((weight, bound))
+    }
+}

@@ -1,0 +1,201 @@
+//! `import`: plans from an outside program, scored by our checker and stored beside a batch's own.
+
+use std::io::BufRead;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use mpscl_proto::v1::{self, import_request::Part};
+use serde::Deserialize;
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+
+use crate::exit::{bad_input, note, refuse};
+use crate::input::open_text;
+use crate::output::text::{counted, printable};
+use crate::session::SessionArgs;
+
+const EXAMPLES: &str = r#"Each line of FILE is one plan; `seconds` is optional, and other fields are ignored:
+  {"instance": "i90", "placements": [{"sensor": 0, "start": 0.1, "end": 0.3}], "seconds": 0.02}
+
+Invalid plans are listed with the reason and the valid ones are stored; the exit status is then 2.
+
+Example:
+  mpscl-client generate sweep.toml | python3 heuristic.py > plans.jsonl
+  mpscl-client import last plans.jsonl --name mine
+  mpscl-client compare last"#;
+
+/// Plans travel in messages made from about this many bytes of the file.
+const CHUNK_BYTES: usize = 1 << 20;
+/// How many rejections are spelled out.
+const SHOWN: usize = 1000;
+
+/// Add the plans of your own algorithm to a batch
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The batch whose instances the plans are for: an id, a name or `last`
+    batch: String,
+
+    /// The plans, as JSON Lines
+    file: PathBuf,
+
+    /// The algorithm's name in `compare` and `report`
+    #[arg(long)]
+    name: String,
+
+    /// Let these plans take the place of those imported earlier under this name
+    #[arg(long)]
+    replace: bool,
+
+    #[command(flatten)]
+    session: SessionArgs,
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let lines = open_text(&args.file).map_err(bad_input)?;
+    let file = args.file.display();
+    let session = args.session.open().await?;
+    let batch = session.batch(&args.batch).await?;
+    let header = v1::ImportHeader {
+        batch: batch.id.to_string(),
+        algorithm: args.name.clone(),
+        replace: args.replace,
+    };
+
+    let (sender, receiver) = mpsc::channel(2);
+    let mut client = session.client();
+    let (response, unreadable) = tokio::join!(
+        client.import(ReceiverStream::new(receiver)),
+        send(header, lines, sender)
+    );
+    let response = response?.into_inner();
+    let stored = counted(response.stored as usize, "plan");
+    note!(
+        "Stored {stored} as `{}` in batch {}.",
+        printable(&args.name),
+        batch.id
+    );
+    let unreadable = unreadable
+        .with_context(|| format!("cannot read {file} to its end"))
+        .map_err(bad_input)?;
+
+    let rejected = unreadable.count + response.rejected as usize;
+    let mut rejections = unreadable.first;
+    for v1::Rejection {
+        line,
+        instance,
+        reason,
+    } in response.rejections
+    {
+        rejections.push((line, format!("`{instance}`: {reason}")));
+    }
+    rejections.sort();
+    for (line, reason) in rejections.iter().take(SHOWN) {
+        note!("{file}, line {line}: {}", printable(reason));
+    }
+    match rejected {
+        0 if response.stored == 0 => refuse!("{file} holds no plan"),
+        0 => Ok(()),
+        1..=SHOWN => refuse!("rejected {}", counted(rejected, "plan")),
+        _ => refuse!(
+            "rejected {}, of which the first are listed",
+            counted(rejected, "plan")
+        ),
+    }
+}
+
+/// The lines that are no plans at all.
+#[derive(Default)]
+struct Unreadable {
+    count: usize,
+    first: Vec<(u64, String)>,
+}
+
+async fn send(
+    header: v1::ImportHeader,
+    lines: impl BufRead,
+    sender: mpsc::Sender<v1::ImportRequest>,
+) -> Result<Unreadable> {
+    // A closed channel means that the call has failed, and the call's own error says why.
+    let post = async |part| {
+        sender
+            .send(v1::ImportRequest { part: Some(part) })
+            .await
+            .is_ok()
+    };
+    post(Part::Header(header)).await;
+    let mut unreadable = Unreadable::default();
+    let (mut plans, mut bytes) = (Vec::new(), 0);
+    for (line, text) in (1..).zip(lines.lines()) {
+        let text = text.with_context(|| format!("line {line}"))?;
+        if text.trim().is_empty() {
+            continue;
+        }
+        match parse(line, &text) {
+            Ok(plan) => plans.push(plan),
+            Err(reason) => {
+                unreadable.count += 1;
+                unreadable
+                    .first
+                    .extend((unreadable.count <= SHOWN).then_some((line, reason)));
+            }
+        }
+        bytes += text.len();
+        if bytes >= CHUNK_BYTES {
+            bytes = 0;
+            if !post(Part::Plans(v1::Plans {
+                plans: std::mem::take(&mut plans),
+            }))
+            .await
+            {
+                break;
+            }
+        }
+    }
+    post(Part::Plans(v1::Plans { plans })).await;
+    Ok(unreadable)
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `instance` and `placements`")]
+struct PlanLine {
+    instance: String,
+    placements: Vec<PlacementFields>,
+    seconds: Option<f64>,
+    status: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `sensor`, `start` and `end`")]
+struct PlacementFields {
+    sensor: u32,
+    start: f64,
+    end: f64,
+}
+
+fn parse(line: u64, text: &str) -> Result<v1::Plan, String> {
+    // The parser sees one line at a time, so its own line number would mislead.
+    let plan: PlanLine = serde_json::from_str(text)
+        .map_err(|error| error.to_string().replace(" at line 1 column", " at column"))?;
+    // Stored as it is, a result without a plan would count as a plan that covers nothing.
+    if let Some(status) = plan
+        .status
+        .filter(|status| !matches!(status.as_str(), "optimal" | "feasible"))
+        && plan.placements.is_empty()
+    {
+        return Err(format!(
+            "`{}`: the status is `{status}`, and there is no plan",
+            plan.instance
+        ));
+    }
+    let placements = plan
+        .placements
+        .into_iter()
+        .map(|PlacementFields { sensor, start, end }| v1::Placement { sensor, start, end });
+    Ok(v1::Plan {
+        instance: plan.instance,
+        placements: placements.collect(),
+        seconds: plan.seconds.unwrap_or(0.0),
+        line,
+    })
+}
