@@ -25,6 +25,10 @@ pub enum Command {
     // Batches
 
     // Inputs and plans
+    Solve(crate::solve::Args),
+    Generate(crate::generate::Args),
+    Export(crate::export::Args),
+    Slurm(crate::slurm::Args),
 
     // Analysis
     Results(crate::analysis::results::Args),
@@ -47,6 +51,10 @@ impl Command {
             // Batches
 
             // Inputs and plans
+            Self::Solve(args) => crate::solve::run(args),
+            Self::Generate(args) => crate::generate::run(args),
+            Self::Export(args) => crate::export::run(args),
+            Self::Slurm(args) => crate::slurm::run(args),
 
             // Analysis
             Self::Results(args) => crate::analysis::results::run(args).await,

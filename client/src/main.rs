@@ -3,8 +3,14 @@
 mod analysis;
 mod cli;
 mod exit;
+mod export;
+mod generate;
+mod input;
+mod plan;
 mod output;
 mod session;
+mod slurm;
+mod solve;
 
 use std::process::ExitCode;
 

@@ -3,8 +3,10 @@
 mod columns;
 pub mod csv;
 pub mod destination;
+pub mod label;
 pub mod parquet;
 mod record;
+pub mod table;
 pub mod text;
 
 pub use record::{Record, parameters};

@@ -46,6 +46,16 @@ pub fn counted(value: usize, noun: &str) -> String {
     )
 }
 
+/// The first `most` entries, and how many more there are.
+pub fn listed(entries: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = entries.len().saturating_sub(most);
+    let shown = entries.take(most).collect::<Vec<_>>().join(", ");
+    match more {
+        0 => shown,
+        _ => format!("{shown} and {} more", count(more as u64)),
+    }
+}
+
 /// A user's text with control characters spelled out: they would drive a terminal, and XML has no
 /// way to hold them.
 pub fn printable(text: &str) -> Cow<'_, str> {

@@ -1,0 +1,127 @@
+//! Finds out what kind of input a path holds, and makes it readable twice.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use tempfile::{NamedTempFile, TempPath};
+
+use super::text::open_text;
+use crate::output::text::printable;
+
+/// How much of a file is looked at when its name does not tell its kind.
+const SAMPLE_BYTES: u64 = 64 * 1024;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Json,
+    JsonLines,
+    Sweep,
+    Delimited,
+    Workbook,
+}
+
+pub struct InputFile {
+    /// How messages name the file.
+    pub label: String,
+    /// Where its bytes are.
+    pub path: PathBuf,
+    pub kind: Kind,
+    /// What came through a pipe, deleted with this value.
+    copy: Option<TempPath>,
+}
+
+impl InputFile {
+    pub fn open(given: &Path) -> Result<Self> {
+        let label = match given.to_str() {
+            Some("-") => "standard input".to_owned(),
+            _ => printable(&given.to_string_lossy()).into_owned(),
+        };
+        let copy = copy_if_pipe(given).with_context(|| format!("cannot read {label}"))?;
+        let path = copy.as_deref().unwrap_or(given).to_owned();
+        let kind = kind_of(given, &path).with_context(|| label.clone())?;
+        Ok(Self {
+            label,
+            path,
+            kind,
+            copy,
+        })
+    }
+
+    /// The name that instances take when they have none.
+    pub fn stem(&self) -> String {
+        match self.path.file_stem() {
+            Some(stem) if self.copy.is_none() => stem.to_string_lossy().into_owned(),
+            _ => "input".to_owned(),
+        }
+    }
+}
+
+fn copy_if_pipe(path: &Path) -> Result<Option<TempPath>> {
+    let mut source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        ensure!(!metadata.is_dir(), "it is a folder; name the files in it");
+        if metadata.is_file() {
+            return Ok(None);
+        }
+        Box::new(file)
+    };
+    let mut copy = NamedTempFile::new()?;
+    io::copy(&mut source, &mut copy)?;
+    Ok(Some(copy.into_temp_path()))
+}
+
+fn kind_of(given: &Path, path: &Path) -> Result<Kind> {
+    let mut magic = Vec::new();
+    File::open(path)?.take(4).read_to_end(&mut magic)?;
+    match magic.as_slice() {
+        b"PK\x03\x04" => return Ok(Kind::Workbook),
+        b"\xD0\xCF\x11\xE0" => {
+            bail!("this is an .xls or a password-protected workbook; save it as plain .xlsx or CSV")
+        }
+        [0x1F, 0x8B, ..] => bail!("the file is compressed; unpack it first"),
+        _ => {}
+    }
+    let mut sample = Vec::new();
+    open_text(path)?
+        .take(SAMPLE_BYTES)
+        .read_to_end(&mut sample)?;
+    ensure!(
+        !sample.trim_ascii().is_empty() || sample.len() as u64 == SAMPLE_BYTES,
+        "the file is empty"
+    );
+    let sample = String::from_utf8_lossy(&sample);
+    let sample = sample.trim_start();
+    let extension = given.extension().unwrap_or_default().to_ascii_lowercase();
+    Ok(match extension.to_str().unwrap_or_default() {
+        "json" => Kind::Json,
+        "jsonl" | "ndjson" if sample.starts_with('[') => Kind::Json,
+        "jsonl" | "ndjson" => Kind::JsonLines,
+        "toml" => Kind::Sweep,
+        "csv" | "tsv" => Kind::Delimited,
+        "xlsx" | "xlsm" => Kind::Workbook,
+        _ => kind_of_text(sample),
+    })
+}
+
+fn kind_of_text(sample: &str) -> Kind {
+    let first_line = sample.lines().next().unwrap_or_default().trim_end();
+    let opens_grid = |line: &str| {
+        line.trim_start()
+            .trim_start_matches('[')
+            .starts_with("grid]")
+    };
+    if first_line.starts_with('{') && first_line.ends_with('}') {
+        Kind::JsonLines
+    } else if sample.lines().any(opens_grid) {
+        Kind::Sweep
+    } else if sample.starts_with(['{', '[']) {
+        Kind::Json
+    } else {
+        Kind::Delimited
+    }
+}

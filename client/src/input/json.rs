@@ -1,0 +1,182 @@
+//! Instances as JSON and JSON Lines, in and out.
+
+use std::fmt;
+use std::io::{self, BufRead, Write};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use mpscl_solver::Instance;
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+
+use super::file::InputFile;
+use super::text::{open_text, read_text};
+use super::wording::{quoted, suggest};
+use super::{Item, Items, Source};
+
+const KEYS: [&str; 6] = [
+    "name",
+    "period",
+    "positions",
+    "weights",
+    "velocities",
+    "sensor_names",
+];
+
+/// An instance as it stands in a file.
+#[derive(Default)]
+struct Written {
+    name: Option<String>,
+    period: Option<f64>,
+    positions: Option<Vec<f64>>,
+    weights: Option<Vec<f64>>,
+    velocities: Option<Vec<f64>>,
+    sensor_names: Option<Vec<String>>,
+}
+
+// By hand, so that an error names its key and a mistyped key gets a suggestion.
+impl<'de> Visitor<'de> for Written {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an instance: an object with `period`, `positions` and `velocities`")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        fn fill<'de, T: Deserialize<'de>, A: MapAccess<'de>>(
+            field: &mut Option<T>,
+            map: &mut A,
+        ) -> Result<(), A::Error> {
+            if field.is_some() {
+                return Err(de::Error::custom("the key stands twice"));
+            }
+            map.next_value().map(|value| *field = value)
+        }
+        while let Some(key) = map.next_key::<String>()? {
+            match key.as_str() {
+                "name" => fill(&mut self.name, &mut map),
+                "period" => fill(&mut self.period, &mut map),
+                "positions" => fill(&mut self.positions, &mut map),
+                "weights" => fill(&mut self.weights, &mut map),
+                "velocities" => fill(&mut self.velocities, &mut map),
+                "sensor_names" => fill(&mut self.sensor_names, &mut map),
+                _ => Err(de::Error::custom(format!(
+                    "unknown key; {}",
+                    suggest(&key, KEYS)
+                ))),
+            }
+            .map_err(|error| de::Error::custom(format!("{}: {error}", quoted(&key))))?;
+        }
+        Ok(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Written {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl Written {
+    fn validate(self, default_name: String) -> Result<Item> {
+        let instance = Instance::new(
+            self.positions.context("`positions` is missing")?,
+            self.weights,
+            self.velocities.context("`velocities` is missing")?,
+            self.period.context("`period` is missing")?,
+        )?;
+        let sensor_names = self.sensor_names.unwrap_or_default();
+        let (names, sensors) = (sensor_names.len(), instance.velocities().len());
+        ensure!(
+            names == 0 || names == sensors,
+            "`sensor_names` has {names} entries and `velocities` has {sensors}; they must match"
+        );
+        let name = self.name.filter(|name| !name.trim().is_empty());
+        let name = name.unwrap_or(default_name);
+        ensure!(!name.contains('\0'), "`name` holds a NUL character");
+        let instance = Arc::new(instance);
+        Ok(Item {
+            name,
+            source: Source::Explicit {
+                instance,
+                sensor_names,
+            },
+        })
+    }
+}
+
+/// Reads one instance, an array of them, or several one after another.
+pub fn read_document(file: &InputFile) -> Result<Vec<Item>> {
+    let text = read_text(&file.path)?;
+    let written: Vec<Written> = if text.trim_start().starts_with('[') {
+        serde_json::from_str(&text)?
+    } else {
+        let values = serde_json::Deserializer::from_str(&text).into_iter();
+        values.collect::<Result<_, _>>()?
+    };
+    ensure!(!written.is_empty(), "the file holds no instance");
+    let (stem, alone) = (file.stem(), written.len() == 1);
+    let validate = |(written, place): (Written, u64)| match alone {
+        true => written.validate(stem.clone()),
+        false => written
+            .validate(format!("{stem}-{place}"))
+            .with_context(|| format!("instance {place}")),
+    };
+    written.into_iter().zip(1..).map(validate).collect()
+}
+
+/// Reads an instance from each line that is not blank, one at a time.
+pub fn read_lines(file: Arc<InputFile>) -> Items {
+    let lines = match open_text(&file.path) {
+        Ok(text) => text.split(b'\n').zip(1u64..),
+        Err(error) => return Box::new(std::iter::once(Err(error.context(file.label.clone())))),
+    };
+    let stem = file.stem();
+    Box::new(lines.filter_map(move |(line, number)| {
+        parse_line(line, format!("{stem}-{number}"))
+            .with_context(|| format!("{}: line {number}", file.label))
+            .transpose()
+    }))
+}
+
+fn parse_line(line: io::Result<Vec<u8>>, default_name: String) -> Result<Option<Item>> {
+    let line =
+        String::from_utf8(line?).map_err(|_| anyhow!("not UTF-8; save the file as UTF-8"))?;
+    // Files that were joined end to end keep their byte-order marks.
+    let line = line.trim_start_matches('\u{FEFF}');
+    if line.trim().is_empty() {
+        return Ok(None);
+    }
+    let written: Written = serde_json::from_str(line).map_err(|error| {
+        anyhow!(
+            error
+                .to_string()
+                .replace(" at line 1 column ", " at column ")
+        )
+    })?;
+    written.validate(default_name).map(Some)
+}
+
+/// Writes an item as a line that reads back to the same instance, bit for bit.
+pub fn write_json_line(item: &Item, out: &mut impl Write) -> Result<()> {
+    #[derive(serde::Serialize)]
+    struct Line<'a> {
+        name: &'a str,
+        period: f64,
+        positions: &'a [f64],
+        weights: &'a [f64],
+        velocities: &'a [f64],
+        #[serde(skip_serializing_if = "<[String]>::is_empty")]
+        sensor_names: &'a [String],
+    }
+    let instance = item.instance();
+    let line = Line {
+        name: &item.name,
+        period: instance.period(),
+        positions: instance.positions(),
+        weights: instance.weights(),
+        velocities: instance.velocities(),
+        sensor_names: item.sensor_names(),
+    };
+    serde_json::to_writer(&mut *out, &line)?;
+    Ok(writeln!(out)?)
+}

@@ -1,0 +1,175 @@
+//! Reads a column of numbers, deciding its decimal mark from what the table shows.
+
+use anyhow::{Result, bail};
+
+use super::sheet::{Origin, Row, Sheet};
+use super::spelling::{self, Decimal, Reading};
+use crate::exit::note;
+use crate::input::wording::quoted;
+
+/// A column of a sheet, with the decimal mark that the user declared.
+pub struct NumberColumn<'a> {
+    pub sheet: &'a Sheet,
+    pub column: usize,
+    pub declared: Option<Decimal>,
+}
+
+impl NumberColumn<'_> {
+    /// The number in each of these rows; none where it is blank.
+    pub fn read(&self, rows: &[&Row]) -> Result<Vec<Option<f64>>> {
+        let readings: Vec<_> = rows.iter().map(|row| reading(row, self.column)).collect();
+        let first =
+            |test: fn(&Reading) -> bool| readings.iter().position(test).map(|index| rows[index]);
+        if let Some(row) = first(|reading| *reading == Reading::NotANumber) {
+            bail!(
+                "{} is not a number; correct it, or blank it to leave the row out",
+                self.place(row)
+            );
+        }
+        let point = first(|reading| matches!(reading, Reading::Only(Decimal::Point, _)));
+        let comma = first(|reading| matches!(reading, Reading::Only(Decimal::Comma, _)));
+        let shown = match (point, comma) {
+            (Some(point), Some(comma)) => bail!(
+                "{} needs a decimal comma, but {} in row {} needs a decimal point; write them alike",
+                self.place(comma),
+                quoted(point.text(self.column)),
+                point.number
+            ),
+            (Some(row), None) => Some((Decimal::Point, row)),
+            (None, Some(row)) => Some((Decimal::Comma, row)),
+            (None, None) => None,
+        };
+        let mark = match (
+            first(|reading| matches!(reading, Reading::Either { .. })),
+            shown,
+            self.declared,
+        ) {
+            (Some(_), Some((shown, row)), Some(declared)) if shown != declared => {
+                bail!(
+                    "{} does not have the decimal mark that --decimal gives",
+                    self.place(row)
+                )
+            }
+            (_, Some((mark, _)), _) | (_, None, Some(mark)) => mark,
+            (Some(ambiguous), None, None) => self.infer_mark(ambiguous)?,
+            (None, None, None) => Decimal::Point,
+        };
+        Ok(readings
+            .into_iter()
+            .map(|reading| value(reading, mark))
+            .collect())
+    }
+
+    /// Like `read`, for weights and speeds.
+    pub fn read_not_negative(&self, rows: &[&Row]) -> Result<Vec<Option<f64>>> {
+        let numbers = self.read(rows)?;
+        if let Some(index) = numbers
+            .iter()
+            .position(|number| number.is_some_and(|number| number < 0.0))
+        {
+            bail!(
+                "{} is negative; it must be 0 or more",
+                self.place(rows[index])
+            );
+        }
+        Ok(numbers)
+    }
+
+    /// The mark of a column in which no chosen row shows one.
+    fn infer_mark(&self, ambiguous: &Row) -> Result<Decimal> {
+        let Self { sheet, column, .. } = *self;
+        if let Some(mark) = mark_shown(sheet, column) {
+            return Ok(mark);
+        }
+        let text = ambiguous.text(column);
+        let dotted = !sheet.rows.iter().any(|row| row.text(column).contains(','));
+        // Where the decimal mark is a comma, spreadsheets do not separate cells with commas.
+        if dotted && sheet.separator == Some(',') {
+            return Ok(Decimal::Point);
+        }
+        let cell = reading(ambiguous, column);
+        let as_read = |mark| value(cell, mark).unwrap_or_default();
+        let others: Vec<_> = (0..sheet.header.width())
+            .filter_map(|other| Some((mark_shown(sheet, other)?, other)))
+            .collect();
+        if let Some(&(mark, other)) = others.first()
+            && others.iter().all(|&(shown, _)| shown == mark)
+        {
+            if !(dotted && mark == Decimal::Point) {
+                note!(
+                    "{}: {} is read as {}, by the decimal mark of column {}; --decimal overrides that",
+                    sheet.label,
+                    self.place(ambiguous),
+                    as_read(mark),
+                    quoted(sheet.header.text(other))
+                );
+            }
+            return Ok(mark);
+        }
+        // Counts with thousands points would have some below 1000, which have no point at all.
+        let all_dotted = sheet
+            .rows
+            .iter()
+            .all(|row| !matches!(reading(row, column), Reading::Plain(number) if number != 0.0));
+        if dotted && all_dotted && others.is_empty() && sheet.separator != Some(';') {
+            note!(
+                "{}: {} is read as {}; --decimal comma reads it as thousands",
+                sheet.label,
+                self.place(ambiguous),
+                as_read(Decimal::Point)
+            );
+            return Ok(Decimal::Point);
+        }
+        bail!(
+            "row {}, column {}: {} is ambiguous: --decimal point reads it as {}, and --decimal comma as {}",
+            ambiguous.number,
+            quoted(sheet.header.text(column)),
+            quoted(text),
+            as_read(Decimal::Point),
+            as_read(Decimal::Comma)
+        )
+    }
+
+    fn place(&self, row: &Row) -> String {
+        let (name, text) = (self.sheet.header.text(self.column), row.text(self.column));
+        format!(
+            "row {}, column {}: {}",
+            row.number,
+            quoted(name),
+            quoted(text)
+        )
+    }
+}
+
+fn reading(row: &Row, column: usize) -> Reading {
+    match row.origin(column) {
+        Origin::Text => spelling::read(row.text(column)),
+        Origin::Number => row
+            .text(column)
+            .parse()
+            .map_or(Reading::NotANumber, Reading::Plain),
+        Origin::Merged => Reading::Blank,
+    }
+}
+
+fn value(reading: Reading, mark: Decimal) -> Option<f64> {
+    match reading {
+        Reading::Plain(number) | Reading::Only(_, number) => Some(number),
+        Reading::Either { point, .. } if mark == Decimal::Point => Some(point),
+        Reading::Either { comma, .. } => Some(comma),
+        Reading::Blank | Reading::NotANumber => None,
+    }
+}
+
+/// The mark of a column that holds nothing but numbers, if they show one and agree on it.
+fn mark_shown(sheet: &Sheet, column: usize) -> Option<Decimal> {
+    let mut shown = None;
+    for row in &sheet.rows {
+        match reading(row, column) {
+            Reading::NotANumber => return None,
+            Reading::Only(mark, _) if *shown.get_or_insert(mark) != mark => return None,
+            _ => {}
+        }
+    }
+    shown
+}

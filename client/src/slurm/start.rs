@@ -1,0 +1,177 @@
+//! `slurm start`: submits workers as one job array.
+
+use std::io::{self, Write};
+use std::path::{self, Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+use mpscl_proto::Access;
+
+use super::{call, script};
+use crate::exit::{bad_input, note};
+use crate::input::parse_memory_limit;
+use crate::output::text::counted;
+
+const WORKER: &str = "mpscl-worker";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// How many workers; each is one job on one node
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    workers: u32,
+    /// The coordinator's access file, at a path that the nodes can read
+    #[arg(long, env = "MPSCL_ACCESS", value_name = "FILE")]
+    access_file: PathBuf,
+    /// Cores for each worker, which runs a solve on each [default: the cluster's]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    cpus: Option<u32>,
+    /// Memory for each worker, shared by its solves, such as 16GiB [default: the cluster's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory_limit)]
+    memory: Option<u64>,
+    /// Each job's wall time: 4h, or as Slurm writes it, 4:00:00 [default: the partition's]
+    #[arg(long, value_name = "TIME", value_parser = parse_wall_time)]
+    time: Option<String>,
+    /// Slurm's partition
+    #[arg(long, value_name = "NAME")]
+    partition: Option<String>,
+    /// Slurm's account
+    #[arg(long, value_name = "NAME")]
+    account: Option<String>,
+    /// A worker with nothing to do for this long leaves, and frees its node
+    #[arg(long, value_name = "TIME", default_value = "5m")]
+    idle_timeout: humantime::Duration,
+    /// The folder for the workers' logs
+    #[arg(long, value_name = "DIR", default_value = "mpscl-logs")]
+    log_dir: PathBuf,
+    /// The worker's program, as the nodes see it [default: the one beside this client, or on PATH]
+    #[arg(long, value_name = "FILE")]
+    worker_program: Option<PathBuf>,
+    /// Print the sbatch command and its script, and submit nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// More arguments for sbatch, after --
+    #[arg(last = true, value_name = "SBATCH_ARG")]
+    extra: Vec<String>,
+}
+
+pub fn run(args: &Args, job_name: &str) -> Result<()> {
+    let script = args.script().map_err(bad_input)?;
+    let options = args.sbatch_options(job_name).map_err(bad_input)?;
+    if args.dry_run {
+        let options = shlex::try_join(options.iter().map(String::as_str))?;
+        return Ok(write!(
+            io::stdout(),
+            "sbatch {options} <<'END_OF_SCRIPT'\n{script}END_OF_SCRIPT\n"
+        )?);
+    }
+    // Slurm fails a job without a word when its log cannot be opened.
+    fs::create_dir_all(&args.log_dir)
+        .with_context(|| format!("cannot make the log folder {}", args.log_dir.display()))
+        .map_err(bad_input)?;
+    // Jobs inherit the environment, and workers have no use for the database's password.
+    let answer = call(
+        Command::new("sbatch")
+            .args(options)
+            .env_remove("MPSCL_STORE")
+            .env_remove("PGPASSWORD"),
+        &script,
+    )?;
+    let job = answer.trim().split(';').next().unwrap_or_default();
+    note!(
+        "Submitted {}, with logs in {}.",
+        counted(args.workers as usize, "worker"),
+        args.log_dir.display()
+    );
+    Ok(writeln!(io::stdout(), "{job}")?)
+}
+
+impl Args {
+    fn script(&self) -> Result<String> {
+        let access = Access::read(&self.access_file)?;
+        let is_loopback = |address: &String| {
+            ["127.", "localhost:", "[::1]"]
+                .iter()
+                .any(|start| address.starts_with(start))
+        };
+        if access.addresses.iter().all(is_loopback) {
+            note!(
+                "warning: only this machine can reach the coordinator; start it with --listen 0.0.0.0:PORT for other nodes"
+            );
+        }
+        let program = self.worker_program.clone().map_or_else(find_worker, Ok)?;
+        script::running(&[
+            &absolute(&program)?,
+            "--access-file",
+            &absolute(&self.access_file)?,
+            "--idle-timeout",
+            &self.idle_timeout.to_string(),
+        ])
+    }
+
+    fn sbatch_options(&self, job_name: &str) -> Result<Vec<String>> {
+        let log_dir = absolute(&self.log_dir)?;
+        ensure!(
+            !log_dir.contains('\\'),
+            "Slurm cannot write logs to a path with a backslash"
+        );
+        let settings = [
+            ("array", Some(format!("1-{}", self.workers))),
+            ("nodes", Some("1".to_owned())),
+            ("ntasks", Some("1".to_owned())),
+            (
+                "output",
+                Some(format!("{}/%A_%a.log", log_dir.replace('%', "%%"))),
+            ),
+            // A requeued job keeps the log of its earlier run.
+            ("open-mode", Some("append".to_owned())),
+            ("cpus-per-task", self.cpus.map(|cpus| cpus.to_string())),
+            (
+                "mem",
+                self.memory
+                    .map(|bytes| format!("{}M", bytes.div_ceil(1 << 20))),
+            ),
+            ("time", self.time.clone()),
+            ("partition", self.partition.clone()),
+            ("account", self.account.clone()),
+        ];
+        let settings = settings
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
+        // The last word wins: the user's over ours, but `list` and `stop` go by the name.
+        let last = [format!("--job-name={job_name}"), "--parsable".to_owned()];
+        Ok(settings
+            .chain(self.extra.iter().cloned())
+            .chain(last)
+            .collect())
+    }
+}
+
+fn absolute(path: &Path) -> Result<String> {
+    let full = path::absolute(path)?;
+    let text = full
+        .to_str()
+        .with_context(|| format!("{} is not UTF-8", full.display()))?;
+    Ok(text.to_owned())
+}
+
+fn find_worker() -> Result<PathBuf> {
+    let beside = env::current_exe()?.with_file_name(WORKER);
+    let search = env::var_os("PATH").unwrap_or_default();
+    let on_path = env::split_paths(&search).map(|folder| folder.join(WORKER));
+    let found = std::iter::once(beside)
+        .chain(on_path)
+        .find(|program| program.is_file());
+    found.context("mpscl-worker is neither beside this client nor on PATH; install it, or give --worker-program")
+}
+
+/// Slurm's own forms pass through; ours become minutes.
+fn parse_wall_time(text: &str) -> Result<String> {
+    if text.starts_with(|c: char| c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_digit() || ":-".contains(c))
+    {
+        return Ok(text.to_owned());
+    }
+    let time = humantime::parse_duration(text).context("write it as 90m, 4h or 4:00:00")?;
+    Ok(time.as_secs().div_ceil(60).max(1).to_string())
+}
