@@ -9,4 +9,3 @@ pub mod report;
 pub mod results;
 pub mod show;
 mod statistics;
-mod table;

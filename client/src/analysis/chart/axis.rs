@@ -1,5 +1,6 @@
 //! Scales and their ticks.
 
+use crate::output::label::round_step;
 use crate::output::text::{count, number};
 
 /// The values along one side of a plot.
@@ -15,13 +16,7 @@ impl Axis {
     /// Round ticks over the values, and over at least `least_span`.
     fn linear(title: &str, (low, high): (f64, f64), least_span: f64) -> Self {
         let low = low.min(high - least_span);
-        let rough = (high - low) / 5.5;
-        let power = 10_f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0]
-            .into_iter()
-            .find(|m| m * power >= rough)
-            .unwrap_or(10.0)
-            * power;
+        let step = round_step((high - low) / 5.5);
         // The slack keeps rounding dust in a value from adding a whole step.
         let (first, last) = ((low / step + 1e-6).floor(), (high / step - 1e-6).ceil());
         let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;

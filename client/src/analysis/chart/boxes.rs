@@ -2,8 +2,9 @@
 
 use maud::{Markup, html};
 
-use super::frame::{self, AXIS_HEIGHT, Frame, MARGIN, TOP, px};
-use super::{Axis, Style, label};
+use super::frame::{self, AXIS_HEIGHT, Frame, MARGIN, TOP};
+use super::{Axis, Style};
+use crate::output::label::{self, px};
 
 const LABEL_ROOM: f64 = 210.0;
 

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::label::{self, FONT_SIZE};
+use crate::output::label::{self, FONT_SIZE, px};
 
 pub const WIDTH: f64 = 520.0;
 pub const MARGIN: f64 = 12.0;
@@ -17,11 +17,6 @@ const GRID: &str = "#e4e7eb";
 const RULE: &str = "#7b8794";
 /// Keeps markers at either end of an axis inside the frame.
 const INSET: f64 = 8.0;
-
-/// A coordinate, to a tenth of a pixel.
-pub fn px(value: f64) -> f64 {
-    (value * 10.0).round() / 10.0
-}
 
 /// A complete SVG document. It has no ids, classes or style sheet, so many can share one page.
 pub fn document(title: &str, height: f64, content: Markup) -> String {

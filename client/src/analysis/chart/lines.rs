@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use maud::{Markup, html};
 
-use super::frame::{self, AXIS_HEIGHT, Frame, MARGIN, WIDTH, px};
-use super::{Axis, Style, label};
+use super::frame::{self, AXIS_HEIGHT, Frame, MARGIN, WIDTH};
+use super::{Axis, Style};
+use crate::output::label::{self, px};
 
 const HEIGHT: f64 = 250.0;
 const LEGEND_ROW: f64 = 19.0;

@@ -6,7 +6,6 @@
 mod axis;
 mod boxes;
 mod frame;
-mod label;
 mod lines;
 mod style;
 

@@ -3,7 +3,7 @@
 
 use maud::{Markup, html};
 
-use super::frame::px;
+use crate::output::label::px;
 
 /// Okabe and Ito's colours, then Paul Tol's muted ones: both sets are safe for colour-blind readers.
 const KNOWN: [(&str, &str); 10] = [

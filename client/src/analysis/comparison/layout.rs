@@ -2,7 +2,7 @@
 
 use super::{Comparison, Summary};
 use crate::analysis::statistics::Sample;
-use crate::analysis::table::Table;
+use crate::output::table::Table;
 use crate::output::text::{count, duration, in_time_unit};
 
 /// A share to four decimals. Only the optimum itself reads as `1.0000`.

@@ -2,7 +2,7 @@ use mpscl_solver::Status::{Bound, Failed, Feasible, Optimal, TimeLimit};
 
 use super::{Comparison, share};
 use crate::analysis::dataset::example::{Line, batches};
-use crate::analysis::table::Table;
+use crate::output::table::Table;
 
 fn table(lines: &[Line]) -> Table {
     Comparison::new(&batches(&[lines]), &[]).table()

@@ -7,7 +7,7 @@ use super::worst::Worst;
 use super::{Figure, repeat};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::dataset::Dataset;
-use crate::analysis::table::Table;
+use crate::output::table::Table;
 use crate::output::text::{count, duration, printable};
 
 const POLICY: &str =

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use mpscl_proto::v1;
 
 use crate::analysis::dataset::Dataset;
-use crate::analysis::table::Table;
+use crate::output::table::Table;
 use crate::output::text::{count, number, printable};
 
 /// A longer command or sweep file is cut, so that the report stays small.

@@ -8,7 +8,7 @@ use super::plots::figure;
 use crate::analysis::comparison::share;
 use crate::analysis::dataset::{Dataset, ResultEntry};
 use crate::analysis::show::StoredInstance;
-use crate::analysis::table::Table;
+use crate::output::table::Table;
 use crate::output::text::{duration, number};
 use crate::session::Session;
 
