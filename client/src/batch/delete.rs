@@ -1,0 +1,52 @@
+//! `delete`: remove batches with their results.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use mpscl_proto::v1::BatchState;
+use tonic::{Code, Response};
+
+use super::wording;
+use crate::exit::{note, refuse};
+use crate::output::text::counted;
+use crate::session::{SessionArgs, batch_request};
+
+/// Remove batches with their results, and give their space back
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mpscl-client delete 3 trial")]
+pub struct Args {
+    /// Ids, names or `last`
+    #[arg(value_name = "BATCH", required = true)]
+    batches: Vec<String>,
+
+    /// Delete a batch even if it is running
+    #[arg(long)]
+    force: bool,
+
+    #[command(flatten)]
+    session: SessionArgs,
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let session = args.session.open().await?;
+    // All are found first, so that a mistyped name deletes nothing.
+    let mut batches = BTreeMap::new();
+    for name in &args.batches {
+        let batch = session.batch(name).await?;
+        if wording::progress(&batch).state() == BatchState::Running && !args.force {
+            refuse!("{} is running: cancel it first, or add --force", wording::title(&batch));
+        }
+        batches.insert(batch.id, batch);
+    }
+    for (id, batch) in batches {
+        let deletion = session.call(async |mut client| match client.delete(batch_request(id)).await {
+            // An earlier try got through unheard.
+            Err(status) if status.code() == Code::NotFound => Ok(Response::new(batch.clone())),
+            answer => answer,
+        });
+        let progress = wording::progress(&deletion.await?);
+        let results = counted((progress.done + progress.imported) as usize, "result");
+        note!("Deleted {} and its {results}", wording::title(&batch));
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! `batches`: every batch in the store.
+
+use anyhow::Result;
+use mpscl_proto::v1;
+use serde_json::Value;
+use tokio_stream::StreamExt;
+use tonic::Response;
+
+use super::listing::{self, Listed};
+use super::{Format, status, wording};
+use crate::output::text::count;
+use crate::session::SessionArgs;
+
+/// List the batches in the store, oldest first
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mpscl-client batches --store trial.db")]
+pub struct Args {
+    /// How to print them
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+
+    #[command(flatten)]
+    session: SessionArgs,
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let session = args.session.open().await?;
+    let batches = session.call(async |mut client| {
+        let stream = client.list_batches(v1::ListBatchesRequest {}).await?.into_inner();
+        stream.collect::<Result<Vec<_>, _>>().await.map(Response::new)
+    });
+    Ok(listing::print(&batches.await?, args.format)?)
+}
+
+impl Listed<7> for v1::Batch {
+    const HEADER: [&str; 7] = ["Batch", "Name", "State", "Submitted", "Done", "Tasks", "Failed"];
+    const NAME_COLUMNS: usize = 4;
+    const WHEN_EMPTY: &str = "The store has no batch.";
+
+    fn row(&self) -> [String; 7] {
+        let progress = wording::progress(self);
+        [
+            self.id.to_string(),
+            self.name.clone(),
+            wording::state(&progress).to_owned(),
+            wording::moment(self.created_at),
+            count(progress.done),
+            count(progress.tasks),
+            count(wording::failed(&progress)),
+        ]
+    }
+
+    fn json(&self) -> Value {
+        status::json(self)
+    }
+}

@@ -1,0 +1,40 @@
+//! Printing a list, as a table or as JSON Lines.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use super::Format;
+use crate::exit::note;
+use crate::output::table::Table;
+
+/// Something that a command lists, in `COLUMNS` columns.
+pub trait Listed<const COLUMNS: usize> {
+    const HEADER: [&str; COLUMNS];
+    /// How many columns, from the left, hold words and not figures.
+    const NAME_COLUMNS: usize;
+    const WHEN_EMPTY: &str;
+
+    fn row(&self) -> [String; COLUMNS];
+    fn json(&self) -> Value;
+}
+
+pub fn print<const COLUMNS: usize, T: Listed<COLUMNS>>(items: &[T], format: Format) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    match format {
+        Format::Jsonl => items.iter().try_for_each(|item| writeln!(out, "{}", item.json())),
+        Format::Text if items.is_empty() => {
+            note!("{}", T::WHEN_EMPTY);
+            Ok(())
+        }
+        Format::Text => {
+            let table = Table {
+                header: T::HEADER.map(String::from).into(),
+                name_columns: T::NAME_COLUMNS,
+                rows: items.iter().map(|item| item.row().into()).collect(),
+                notes: Vec::new(),
+            };
+            out.write_all(table.text().as_bytes())
+        }
+    }
+}

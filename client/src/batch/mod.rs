@@ -1,0 +1,27 @@
+//! The commands that make, follow and steer batches.
+
+mod attend;
+pub mod cancel;
+pub mod delete;
+mod follow;
+mod lines;
+pub mod list;
+mod listing;
+mod local_workers;
+mod meter;
+pub mod resume;
+pub mod status;
+pub mod submit;
+mod upload;
+pub mod watch;
+mod wording;
+pub mod workers;
+
+/// How a command prints its data.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// For people
+    Text,
+    /// One JSON object a line
+    Jsonl,
+}
