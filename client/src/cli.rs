@@ -23,6 +23,14 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     // Batches
+    Submit(crate::batch::submit::Args),
+    Watch(crate::batch::watch::Args),
+    Status(crate::batch::status::Args),
+    Cancel(crate::batch::cancel::Args),
+    Resume(crate::batch::resume::Args),
+    Batches(crate::batch::list::Args),
+    Delete(crate::batch::delete::Args),
+    Workers(crate::batch::workers::Args),
 
     // Inputs and plans
     Solve(crate::solve::Args),
@@ -49,6 +57,14 @@ impl Command {
     pub async fn run(self) -> anyhow::Result<()> {
         match self {
             // Batches
+            Self::Submit(args) => crate::batch::submit::run(args).await,
+            Self::Watch(args) => crate::batch::watch::run(args).await,
+            Self::Status(args) => crate::batch::status::run(args).await,
+            Self::Cancel(args) => crate::batch::cancel::run(args).await,
+            Self::Resume(args) => crate::batch::resume::run(args).await,
+            Self::Batches(args) => crate::batch::list::run(args).await,
+            Self::Delete(args) => crate::batch::delete::run(args).await,
+            Self::Workers(args) => crate::batch::workers::run(args).await,
 
             // Inputs and plans
             Self::Solve(args) => crate::solve::run(args),

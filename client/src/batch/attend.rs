@@ -49,9 +49,15 @@ pub async fn attend(
         Err(error) => {
             if works_here && session.is_embedded() {
                 let _ = tokio::time::timeout(PARKING_TIMEOUT, park(session, batch.id)).await;
-                note!("The finished results are kept. Resume with: {}", session.command_for("resume", batch.id));
+                note!(
+                    "The finished results are kept. Resume with: {}",
+                    session.command_for("resume", batch.id)
+                );
             } else if !session.is_embedded() && !is_closed_pipe(&error) {
-                note!("The batch stays with the coordinator. Resume watching with: {}", session.command_for("watch", batch.id));
+                note!(
+                    "The batch stays with the coordinator. Resume watching with: {}",
+                    session.command_for("watch", batch.id)
+                );
                 note!("Stop it with: {}", session.command_for("cancel", batch.id));
             }
             return Err(error);
@@ -73,7 +79,12 @@ async fn park(session: &Session, batch: u64) -> Result<()> {
     Ok(())
 }
 
-async fn conclude(session: &Session, batch: &v1::Batch, progress: v1::Progress, format: Format) -> Result<()> {
+async fn conclude(
+    session: &Session,
+    batch: &v1::Batch,
+    progress: v1::Progress,
+    format: Format,
+) -> Result<()> {
     let title = wording::title(batch);
     if progress.state() != BatchState::Finished {
         bail!(
@@ -83,7 +94,11 @@ async fn conclude(session: &Session, batch: &v1::Batch, progress: v1::Progress, 
         );
     }
     let ended = session.batch(&batch.id.to_string()).await?;
-    note!("{title} finished in {}: {}", wording::elapsed(&ended), wording::statuses(&progress));
+    note!(
+        "{title} finished in {}: {}",
+        wording::elapsed(&ended),
+        wording::statuses(&progress)
+    );
     if format == Format::Text {
         print_findings(session, &ended, &mut io::stdout()).await?;
     }
@@ -98,14 +113,20 @@ async fn conclude(session: &Session, batch: &v1::Batch, progress: v1::Progress, 
 }
 
 async fn print_findings(session: &Session, batch: &v1::Batch, out: &mut impl Write) -> Result<()> {
-    let has_sweep = batch.origin.as_ref().is_some_and(|origin| !origin.sweeps.is_empty());
+    let has_sweep = batch
+        .origin
+        .as_ref()
+        .is_some_and(|origin| !origin.sweeps.is_empty());
     let shows_plans = !has_sweep && batch.instances <= MOST_PLANS;
     if shows_plans {
         writeln!(out)?;
         show::print_best_plans(session, batch.id, out).await?;
     }
     if wording::progress(batch).tasks > MOST_COMPARED_TASKS {
-        note!("Compare the algorithms with: {}", session.command_for("compare", batch.id));
+        note!(
+            "Compare the algorithms with: {}",
+            session.command_for("compare", batch.id)
+        );
     } else if batch.algorithms.len() > 1 || !shows_plans {
         writeln!(out)?;
         compare::print_summary(session, batch.id, out).await?;

@@ -22,7 +22,9 @@ pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
     // By its id from here on: `last` may mean another batch by the time that a call is repeated.
     let id = session.batch(&args.batch).await?.id;
-    let batch = session.call(async |mut client| client.cancel(batch_request(id)).await).await?;
+    let batch = session
+        .call(async |mut client| client.cancel(batch_request(id)).await)
+        .await?;
     let (title, progress) = (wording::title(&batch), wording::progress(&batch));
     match progress.state() {
         BatchState::Finished => note!("{title} has finished already"),

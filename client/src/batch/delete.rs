@@ -34,16 +34,24 @@ pub async fn run(args: Args) -> Result<()> {
     for name in &args.batches {
         let batch = session.batch(name).await?;
         if wording::progress(&batch).state() == BatchState::Running && !args.force {
-            refuse!("{} is running: cancel it first, or add --force", wording::title(&batch));
+            refuse!(
+                "{} is running: cancel it first, or add --force",
+                wording::title(&batch)
+            );
         }
         batches.insert(batch.id, batch);
     }
     for (id, batch) in batches {
-        let deletion = session.call(async |mut client| match client.delete(batch_request(id)).await {
-            // An earlier try got through unheard.
-            Err(status) if status.code() == Code::NotFound => Ok(Response::new(batch.clone())),
-            answer => answer,
-        });
+        let deletion =
+            session.call(
+                async |mut client| match client.delete(batch_request(id)).await {
+                    // An earlier try got through unheard.
+                    Err(status) if status.code() == Code::NotFound => {
+                        Ok(Response::new(batch.clone()))
+                    }
+                    answer => answer,
+                },
+            );
         let progress = wording::progress(&deletion.await?);
         let results = counted((progress.done + progress.imported) as usize, "result");
         note!("Deleted {} and its {results}", wording::title(&batch));

@@ -28,7 +28,12 @@ pub struct Follower<'a> {
 }
 
 impl<'a> Follower<'a> {
-    pub fn new(session: &'a Session, batch: &v1::Batch, format: Format, works_here: bool) -> Result<Self> {
+    pub fn new(
+        session: &'a Session,
+        batch: &v1::Batch,
+        format: Format,
+        works_here: bool,
+    ) -> Result<Self> {
         let progress = wording::progress(batch);
         let meter = Meter::new(&progress);
         Ok(Self {
@@ -46,7 +51,9 @@ impl<'a> Follower<'a> {
             progress,
             works_here,
             // A batch that has no worker from the start is worth a word at once.
-            unserved_since: Instant::now().checked_sub(WORKER_GRACE).filter(|_| !session.is_embedded()),
+            unserved_since: Instant::now()
+                .checked_sub(WORKER_GRACE)
+                .filter(|_| !session.is_embedded()),
             has_warned: false,
         })
     }
@@ -56,9 +63,13 @@ impl<'a> Follower<'a> {
         let mut outage = Outage::default();
         loop {
             match self.read_stream(&mut outage).await? {
-                Ok(()) if self.progress.state() != BatchState::Running => return Ok(self.progress.clone()),
+                Ok(()) if self.progress.state() != BatchState::Running => {
+                    return Ok(self.progress.clone());
+                }
                 ending => {
-                    let status = ending.err().unwrap_or(Status::unavailable("it ended the stream"));
+                    let status = ending
+                        .err()
+                        .unwrap_or(Status::unavailable("it ended the stream"));
                     self.meter.step_aside();
                     outage.ride_out(self.session, status).await?;
                 }
@@ -68,7 +79,12 @@ impl<'a> Follower<'a> {
 
     /// The outer error is ours, and the inner one is the stream's.
     async fn read_stream(&mut self, outage: &mut Outage) -> Result<Result<(), Status>> {
-        let mut pages = match self.session.client().read_results(self.request.clone()).await {
+        let mut pages = match self
+            .session
+            .client()
+            .read_results(self.request.clone())
+            .await
+        {
             Ok(response) => response.into_inner(),
             Err(status) => return Ok(Err(status)),
         };
@@ -78,7 +94,10 @@ impl<'a> Follower<'a> {
                 ending => return Ok(ending.map(drop)),
             };
             *outage = Outage::default();
-            self.request.after = page.results.last().map_or(self.request.after, |last| last.sequence);
+            self.request.after = page
+                .results
+                .last()
+                .map_or(self.request.after, |last| last.sequence);
             self.progress = page.progress.unwrap_or_default();
             self.lines.print(page.results).await?;
             self.meter.show(&self.progress);
@@ -87,16 +106,26 @@ impl<'a> Follower<'a> {
     }
 
     fn mind_workers(&mut self) -> Result<()> {
-        let Some(warning) = wording::lack_of_workers(&self.progress).filter(|_| !self.works_here) else {
+        let Some(warning) = wording::lack_of_workers(&self.progress).filter(|_| !self.works_here)
+        else {
             (self.unserved_since, self.has_warned) = (None, false);
             return Ok(());
         };
-        if self.has_warned || self.unserved_since.get_or_insert_with(Instant::now).elapsed() < WORKER_GRACE {
+        if self.has_warned
+            || self
+                .unserved_since
+                .get_or_insert_with(Instant::now)
+                .elapsed()
+                < WORKER_GRACE
+        {
             return Ok(());
         }
         if self.session.is_embedded() {
             // No worker can find a coordinator of our own, so waiting would be for ever.
-            bail!("nothing is working on this batch. Resume with: {}", self.session.command_for("resume", self.batch));
+            bail!(
+                "nothing is working on this batch. Resume with: {}",
+                self.session.command_for("resume", self.batch)
+            );
         }
         self.has_warned = true;
         self.meter.note(warning);

@@ -40,7 +40,12 @@ impl Lines {
         Ok(Self {
             format,
             failures_only: on_terminal && wording::progress(batch).tasks > MOST_LINES_ON_A_TERMINAL,
-            algorithm_width: batch.algorithms.iter().map(|it| it.name.len()).max().unwrap_or(0),
+            algorithm_width: batch
+                .algorithms
+                .iter()
+                .map(|it| it.name.len())
+                .max()
+                .unwrap_or(0),
             out: Arc::new(io::stdout().as_fd().try_clone_to_owned()?.into()),
             bar: on_terminal.then_some(bar),
             writing: JoinSet::new(),
@@ -74,7 +79,12 @@ impl Lines {
     fn write_text_line(&self, record: &Record, out: &mut impl Write) -> io::Result<()> {
         let (algorithm, width) = (printable(&record.algorithm), self.algorithm_width);
         let status = record.status.to_string();
-        write!(out, "{}  {algorithm:width$}  {status:8}  {:>7}", printable(&record.instance), duration(record.seconds))?;
+        write!(
+            out,
+            "{}  {algorithm:width$}  {status:8}  {:>7}",
+            printable(&record.instance),
+            duration(record.seconds)
+        )?;
         if let Some(weight) = record.weight {
             write!(out, "  weight {}", number(weight))?;
         }

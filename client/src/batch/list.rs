@@ -26,14 +26,28 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
     let batches = session.call(async |mut client| {
-        let stream = client.list_batches(v1::ListBatchesRequest {}).await?.into_inner();
-        stream.collect::<Result<Vec<_>, _>>().await.map(Response::new)
+        let stream = client
+            .list_batches(v1::ListBatchesRequest {})
+            .await?
+            .into_inner();
+        stream
+            .collect::<Result<Vec<_>, _>>()
+            .await
+            .map(Response::new)
     });
     Ok(listing::print(&batches.await?, args.format)?)
 }
 
 impl Listed<7> for v1::Batch {
-    const HEADER: [&str; 7] = ["Batch", "Name", "State", "Submitted", "Done", "Tasks", "Failed"];
+    const HEADER: [&str; 7] = [
+        "Batch",
+        "Name",
+        "State",
+        "Submitted",
+        "Done",
+        "Tasks",
+        "Failed",
+    ];
     const NAME_COLUMNS: usize = 4;
     const WHEN_EMPTY: &str = "The store has no batch.";
 

@@ -19,10 +19,15 @@ pub trait Listed<const COLUMNS: usize> {
     fn json(&self) -> Value;
 }
 
-pub fn print<const COLUMNS: usize, T: Listed<COLUMNS>>(items: &[T], format: Format) -> io::Result<()> {
+pub fn print<const COLUMNS: usize, T: Listed<COLUMNS>>(
+    items: &[T],
+    format: Format,
+) -> io::Result<()> {
     let mut out = io::stdout().lock();
     match format {
-        Format::Jsonl => items.iter().try_for_each(|item| writeln!(out, "{}", item.json())),
+        Format::Jsonl => items
+            .iter()
+            .try_for_each(|item| writeln!(out, "{}", item.json())),
         Format::Text if items.is_empty() => {
             note!("{}", T::WHEN_EMPTY);
             Ok(())

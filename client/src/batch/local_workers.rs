@@ -30,7 +30,9 @@ impl WorkerArgs {
             None if self.detach => refuse!(
                 "--detach needs a coordinator that outlives this command: start mpscl-server and give its --access-file"
             ),
-            None if self.workers == Some(0) => refuse!("--workers 0 needs a coordinator with workers of its own: give its --access-file"),
+            None if self.workers == Some(0) => refuse!(
+                "--workers 0 needs a coordinator with workers of its own: give its --access-file"
+            ),
             _ => Ok(()),
         }
     }
@@ -41,7 +43,9 @@ impl WorkerArgs {
             return None;
         }
         let mut allocation = Allocation::detect();
-        allocation.slots = self.workers.map_or(Some(allocation.slots), NonZeroU16::new)?;
+        allocation.slots = self
+            .workers
+            .map_or(Some(allocation.slots), NonZeroU16::new)?;
         // The user chose to run here, so short tasks start even if their time limit outlasts a Slurm job.
         allocation.wall_time = None;
         Some(allocation)
@@ -64,7 +68,10 @@ impl LocalWorkers {
             worker.only_batch = Some(batch);
             running.spawn(worker.run(async { drop(stop.await) }));
         }
-        Self { running, keep_going }
+        Self {
+            running,
+            keep_going,
+        }
     }
 
     /// Ends only if the worker breaks down.

@@ -22,7 +22,8 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(progress: &v1::Progress) -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {msg}").expect("the template is valid");
+        let style =
+            ProgressStyle::with_template("{wide_bar} {msg}").expect("the template is valid");
         Self {
             bar: ProgressBar::new(progress.tasks).with_style(style),
             is_aside: false,
@@ -41,11 +42,16 @@ impl Meter {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         let mut text = wording::done(progress);
-        text.extend(self.seconds_left(progress).map(|left| format!(", about {} left", duration(left))));
+        text.extend(
+            self.seconds_left(progress)
+                .map(|left| format!(", about {} left", duration(left))),
+        );
         if !self.bar.is_hidden() {
             self.bar.set_position(progress.done);
             self.bar.set_message(text);
-        } else if self.last_line.elapsed() >= PLAIN_INTERVAL && progress.state() == BatchState::Running {
+        } else if self.last_line.elapsed() >= PLAIN_INTERVAL
+            && progress.state() == BatchState::Running
+        {
             self.last_line = Instant::now();
             note!("{text}");
         }
@@ -53,9 +59,13 @@ impl Meter {
 
     /// At the mean rate so far: results come in bursts, so a recent rate would swing wildly.
     fn seconds_left(&self, progress: &v1::Progress) -> Option<f64> {
-        let (gained, elapsed) = (progress.done.saturating_sub(self.done_at_start), self.started.elapsed());
+        let (gained, elapsed) = (
+            progress.done.saturating_sub(self.done_at_start),
+            self.started.elapsed(),
+        );
         let left = progress.tasks.saturating_sub(progress.done);
-        (gained > 0 && elapsed.as_secs() > 0).then(|| elapsed.as_secs_f64() * left as f64 / gained as f64)
+        (gained > 0 && elapsed.as_secs() > 0)
+            .then(|| elapsed.as_secs_f64() * left as f64 / gained as f64)
     }
 
     pub fn note(&self, text: &str) {

@@ -10,7 +10,9 @@ use crate::session::{SessionArgs, batch_request};
 
 /// Run the tasks of a batch that have no result yet, and print all its results
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  mpscl-client resume last\n  mpscl-client resume 3 --access-file access.json --detach")]
+#[command(
+    after_help = "Examples:\n  mpscl-client resume last\n  mpscl-client resume 3 --access-file access.json --detach"
+)]
 pub struct Args {
     /// An id, a name or `last`
     batch: String,
@@ -30,11 +32,26 @@ pub async fn run(args: Args) -> Result<()> {
     args.workers.check(&args.session)?;
     let session = args.session.open().await?;
     let id = session.batch(&args.batch).await?.id;
-    let batch = session.call(async |mut client| client.resume(batch_request(id)).await).await?;
+    let batch = session
+        .call(async |mut client| client.resume(batch_request(id)).await)
+        .await?;
     let stop = mpscl_worker::stop_signal()?;
-    note!("{}: {} done so far", wording::title(&batch), wording::done(&wording::progress(&batch)));
+    note!(
+        "{}: {} done so far",
+        wording::title(&batch),
+        wording::done(&wording::progress(&batch))
+    );
     match args.workers.detach {
         true => submit::detach(&session, &batch, args.format),
-        false => attend(&session, &batch, args.workers.allocation(&session), args.format, stop).await,
+        false => {
+            attend(
+                &session,
+                &batch,
+                args.workers.allocation(&session),
+                args.format,
+                stop,
+            )
+            .await
+        }
     }
 }

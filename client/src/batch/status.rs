@@ -14,7 +14,9 @@ use crate::session::SessionArgs;
 
 /// Show how far a batch is
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  mpscl-client status last\n  mpscl-client status 3 --format jsonl")]
+#[command(
+    after_help = "Examples:\n  mpscl-client status last\n  mpscl-client status 3 --format jsonl"
+)]
 pub struct Args {
     /// An id, a name or `last`
     #[arg(default_value = "last")]
@@ -38,7 +40,10 @@ pub async fn run(args: Args) -> Result<()> {
     let progress = wording::progress(&batch);
     let lack = wording::lack_of_workers(&progress);
     if progress.state() == BatchState::Cancelled || lack.is_some() && session.is_embedded() {
-        note!("Nothing is working on it. Resume with: {}", session.command_for("resume", batch.id));
+        note!(
+            "Nothing is working on it. Resume with: {}",
+            session.command_for("resume", batch.id)
+        );
     } else if let Some(lack) = lack {
         note!("note: {lack}");
     }
@@ -51,8 +56,19 @@ fn write_text(batch: &v1::Batch, out: &mut impl Write) -> io::Result<()> {
         BatchState::Running => count(number),
         _ => String::new(),
     };
-    let if_any = |number| if number > 0 { count(number) } else { String::new() };
-    writeln!(out, "{}: {}", wording::title(batch), wording::state(&progress))?;
+    let if_any = |number| {
+        if number > 0 {
+            count(number)
+        } else {
+            String::new()
+        }
+    };
+    writeln!(
+        out,
+        "{}: {}",
+        wording::title(batch),
+        wording::state(&progress)
+    )?;
     let rows = [
         ("done", wording::done(&progress)),
         ("results", wording::statuses(&progress)),
@@ -62,7 +78,14 @@ fn write_text(batch: &v1::Batch, out: &mut impl Write) -> io::Result<()> {
         ("workers", if_running(progress.workers.into())),
         ("instances", count(batch.instances)),
         ("algorithms", algorithms(batch).join(", ")),
-        ("limits", format!("{} and {} a task", duration(limits.seconds), ByteSize(limits.memory_bytes))),
+        (
+            "limits",
+            format!(
+                "{} and {} a task",
+                duration(limits.seconds),
+                ByteSize(limits.memory_bytes)
+            ),
+        ),
         ("submitted", wording::moment(batch.created_at)),
         ("elapsed", wording::elapsed(batch)),
     ];
@@ -73,13 +96,19 @@ fn write_text(batch: &v1::Batch, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn algorithms(batch: &v1::Batch) -> Vec<&str> {
-    batch.algorithms.iter().map(|algorithm| algorithm.name.as_str()).collect()
+    batch
+        .algorithms
+        .iter()
+        .map(|algorithm| algorithm.name.as_str())
+        .collect()
 }
 
 /// A batch as scripts see it.
 pub(super) fn json(batch: &v1::Batch) -> Value {
     let (progress, limits) = (wording::progress(batch), batch.limits.unwrap_or_default());
-    let statuses: Map<_, _> = wording::tallies(&progress).map(|(status, number)| (status, number.into())).collect();
+    let statuses: Map<_, _> = wording::tallies(&progress)
+        .map(|(status, number)| (status, number.into()))
+        .collect();
     json!({
         "batch": batch.id,
         "name": batch.name,

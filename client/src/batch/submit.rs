@@ -75,19 +75,32 @@ pub async fn run(args: Args) -> Result<()> {
     note!("{}: {}", wording::title(&batch), wording::size(&batch));
     match args.workers.detach {
         true => detach(&session, &batch, args.format),
-        false => attend(&session, &batch, args.workers.allocation(&session), args.format, stop).await,
+        false => {
+            attend(
+                &session,
+                &batch,
+                args.workers.allocation(&session),
+                args.format,
+                stop,
+            )
+            .await
+        }
     }
 }
 
 fn header(args: &Args, inputs: &Inputs) -> Result<v1::SubmitHeader> {
     let (algorithms, limits) = args.solver.resolve(inputs)?;
     let name = match args.name.clone() {
-        Some(name) if is_reserved(&name) => refuse!("--name {name} would be taken for an id or for the last batch; choose another"),
+        Some(name) if is_reserved(&name) => {
+            refuse!("--name {name} would be taken for an id or for the last batch; choose another")
+        }
         Some(name) => name,
         None if is_reserved(&inputs.name()) => format!("batch-{}", inputs.name()),
         None => inputs.name(),
     };
-    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let words = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
     Ok(v1::SubmitHeader {
         key: String::new(),
         name,

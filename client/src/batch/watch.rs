@@ -8,7 +8,9 @@ use crate::session::SessionArgs;
 
 /// Print a batch's results, from the first, until it ends
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  mpscl-client watch last\n  mpscl-client watch table-2 --format jsonl --access-file access.json")]
+#[command(
+    after_help = "Examples:\n  mpscl-client watch last\n  mpscl-client watch table-2 --format jsonl --access-file access.json"
+)]
 pub struct Args {
     /// An id, a name or `last`
     batch: String,
@@ -24,5 +26,12 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
-    attend(&session, &batch, None, args.format, mpscl_worker::stop_signal()?).await
+    attend(
+        &session,
+        &batch,
+        None,
+        args.format,
+        mpscl_worker::stop_signal()?,
+    )
+    .await
 }

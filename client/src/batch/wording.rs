@@ -29,7 +29,11 @@ pub fn state(progress: &v1::Progress) -> &'static str {
 }
 
 pub fn size(batch: &v1::Batch) -> String {
-    let algorithms = batch.algorithms.iter().filter(|algorithm| !algorithm.imported).count();
+    let algorithms = batch
+        .algorithms
+        .iter()
+        .filter(|algorithm| !algorithm.imported)
+        .count();
     task_count(batch.instances, algorithms as u64, progress(batch).reused)
 }
 
@@ -43,19 +47,30 @@ pub fn task_count(instances: u64, algorithms: u64, reused: u64) -> String {
     .map(|(number, noun)| counted(number as usize, noun));
     match reused {
         0 => format!("{tasks} ({instances}, {algorithms})"),
-        _ => format!("{tasks} ({instances}, {algorithms}), {} reused", count(reused)),
+        _ => format!(
+            "{tasks} ({instances}, {algorithms}), {} reused",
+            count(reused)
+        ),
     }
 }
 
 /// `12 of 40 tasks`
 pub fn done(progress: &v1::Progress) -> String {
-    format!("{} of {}", count(progress.done), counted(progress.tasks as usize, "task"))
+    format!(
+        "{} of {}",
+        count(progress.done),
+        counted(progress.tasks as usize, "task")
+    )
 }
 
 /// Each status that occurs, by its name in results, with its count.
 pub fn tallies(progress: &v1::Progress) -> impl Iterator<Item = (String, u64)> {
-    let name = |status| Status::try_from(status).map_or("unknown".to_owned(), |known| known.to_string());
-    progress.statuses.iter().map(move |tally| (name(tally.status()), tally.count))
+    let name =
+        |status| Status::try_from(status).map_or("unknown".to_owned(), |known| known.to_string());
+    progress
+        .statuses
+        .iter()
+        .map(move |tally| (name(tally.status()), tally.count))
 }
 
 /// `10 optimal, 30 feasible`
@@ -66,7 +81,9 @@ pub fn statuses(progress: &v1::Progress) -> String {
 
 /// From the batch's submission to its end, or to now.
 pub fn elapsed(batch: &v1::Batch) -> String {
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+    let now = SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .unwrap_or_default();
     duration((batch.ended_at.unwrap_or(now.as_secs_f64()) - batch.created_at).max(0.0))
 }
 
@@ -80,7 +97,9 @@ pub fn moment(seconds: f64) -> String {
 pub fn lack_of_workers(progress: &v1::Progress) -> Option<&'static str> {
     let reason = match progress.workers {
         _ if progress.state() != BatchState::Running => return None,
-        0 => "no worker is connected; the batch waits for one (`mpscl-worker`, or `mpscl-client slurm start`)",
+        0 => {
+            "no worker is connected; the batch waits for one (`mpscl-worker`, or `mpscl-client slurm start`)"
+        }
         workers if workers == progress.workers_short_of_time && progress.leased == 0 => {
             "no worker has enough wall time left for this batch's time limit; the batch waits for one that has"
         }
@@ -90,6 +109,9 @@ pub fn lack_of_workers(progress: &v1::Progress) -> Option<&'static str> {
 }
 
 pub fn failed(progress: &v1::Progress) -> u64 {
-    let failures = progress.statuses.iter().filter(|tally| tally.status() == v1::Status::Failed);
+    let failures = progress
+        .statuses
+        .iter()
+        .filter(|tally| tally.status() == v1::Status::Failed);
     failures.map(|tally| tally.count).sum()
 }

@@ -24,7 +24,8 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
-    let answer = session.call(async |mut client| client.list_workers(v1::ListWorkersRequest {}).await);
+    let answer =
+        session.call(async |mut client| client.list_workers(v1::ListWorkersRequest {}).await);
     Ok(listing::print(&answer.await?.workers, args.format)?)
 }
 
@@ -33,7 +34,16 @@ fn memory_bytes(worker: &v1::Worker) -> Option<u64> {
 }
 
 impl Listed<8> for v1::Worker {
-    const HEADER: [&str; 8] = ["Worker", "Host", "Job", "Version", "Slots", "Leased", "Memory", "Time left"];
+    const HEADER: [&str; 8] = [
+        "Worker",
+        "Host",
+        "Job",
+        "Version",
+        "Slots",
+        "Leased",
+        "Memory",
+        "Time left",
+    ];
     const NAME_COLUMNS: usize = 4;
     const WHEN_EMPTY: &str = "No worker is connected.";
 
@@ -46,7 +56,9 @@ impl Listed<8> for v1::Worker {
             machine.version,
             count(self.slots.into()),
             count(self.leased),
-            memory_bytes(self).map(|bytes| ByteSize(bytes).to_string()).unwrap_or_default(),
+            memory_bytes(self)
+                .map(|bytes| ByteSize(bytes).to_string())
+                .unwrap_or_default(),
             self.seconds_left.map(duration).unwrap_or_default(),
         ]
     }

@@ -67,10 +67,20 @@ mod tests {
     #[test]
     fn a_password_in_the_store_is_never_repeated() {
         let store = "postgres://me:secret@db/mpscl";
-        let words = ["submit", "--store", store, "a b.csv", &format!("--store={store}"), "--reuse"];
+        let words = [
+            "submit",
+            "--store",
+            store,
+            "a b.csv",
+            &format!("--store={store}"),
+            "--reuse",
+        ];
         let line = SessionArgs::strip_from(words.map(String::from).into_iter());
         assert_eq!(line, "mpscl-client submit 'a b.csv' --reuse");
-        let args = SessionArgs { access_file: None, store: store.to_owned() };
+        let args = SessionArgs {
+            access_file: None,
+            store: store.to_owned(),
+        };
         assert!(!args.flags().contains("secret"));
     }
 }

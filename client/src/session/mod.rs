@@ -53,26 +53,42 @@ impl SessionArgs {
         let (access, embedded) = match &self.access_file {
             Some(path) => (AccessSource::File(path.clone()), None),
             None => {
-                let embedded = Embedded::start(&self.store, create).await.map_err(bad_input)?;
-                (AccessSource::Given(embedded.access().clone()), Some(embedded))
+                let embedded = Embedded::start(&self.store, create)
+                    .await
+                    .map_err(bad_input)?;
+                (
+                    AccessSource::Given(embedded.access().clone()),
+                    Some(embedded),
+                )
             }
         };
         let connection = match Connection::open(&access.read().map_err(bad_input)?).await {
             Err(refusal @ ConnectError::Refused(_)) => return Err(bad_input(refusal)),
             connection => connection?,
         };
-        Ok(Session { args: self.clone(), access, connection: Mutex::new(connection), embedded })
+        Ok(Session {
+            args: self.clone(),
+            access,
+            connection: Mutex::new(connection),
+            embedded,
+        })
     }
 }
 
 impl Session {
     /// The API of the coordinator that answered last.
     pub fn client(&self) -> Client {
-        self.connection.lock().unwrap_or_else(PoisonError::into_inner).batches()
+        self.connection
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .batches()
     }
 
     /// Makes a call, and makes it again at any coordinator of the store if the first one goes away.
-    pub async fn call<T>(&self, call: impl AsyncFn(Client) -> Result<Response<T>, Status>) -> Result<T> {
+    pub async fn call<T>(
+        &self,
+        call: impl AsyncFn(Client) -> Result<Response<T>, Status>,
+    ) -> Result<T> {
         let mut outage = Outage::default();
         loop {
             match call(self.client()).await {
@@ -84,7 +100,8 @@ impl Session {
 
     /// Finds a batch by its id, its name or `last`.
     pub async fn batch(&self, batch: &str) -> Result<v1::Batch> {
-        self.call(async |mut client| client.get_batch(batch_request(batch)).await).await
+        self.call(async |mut client| client.get_batch(batch_request(batch)).await)
+            .await
     }
 
     /// Whether the coordinator is our own, and so ends with this process.
@@ -103,9 +120,15 @@ impl Session {
     }
 
     async fn reconnect(&self) -> Result<(), ConnectError> {
-        let access = self.access.read().map_err(|error| ConnectError::Unreachable(error.to_string()))?;
+        let access = self
+            .access
+            .read()
+            .map_err(|error| ConnectError::Unreachable(error.to_string()))?;
         let connection = Connection::open(&access).await?;
-        *self.connection.lock().unwrap_or_else(PoisonError::into_inner) = connection;
+        *self
+            .connection
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner) = connection;
         Ok(())
     }
 }
@@ -121,5 +144,7 @@ impl Drop for Session {
 }
 
 pub fn batch_request(batch: impl ToString) -> v1::BatchRequest {
-    v1::BatchRequest { batch: batch.to_string() }
+    v1::BatchRequest {
+        batch: batch.to_string(),
+    }
 }

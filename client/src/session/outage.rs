@@ -40,6 +40,9 @@ impl Outage {
                 Err(error) => trouble = error.to_string(),
             }
         }
-        bail!("gave up after {}: {trouble}", humantime::format_duration(PATIENCE))
+        bail!(
+            "gave up after {}: {trouble}",
+            humantime::format_duration(PATIENCE)
+        )
     }
 }
