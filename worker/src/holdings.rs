@@ -113,31 +113,33 @@ impl Holdings {
 
     /// Hands back leases that were fetched early for slots that then stayed busy.
     pub fn hand_back_overdue(&mut self, now: Instant) {
-        self.waiting.retain(|(lease, since)| {
-            let patience = lease.patience_seconds.max(LEAST_WAIT_SECONDS);
-            let overdue = (now - *since).as_secs_f64() > patience;
-            if overdue {
-                self.draft.handed_back.extend(ids(lease));
-            }
-            !overdue
+        self.hand_back_waiting(|lease, since| {
+            (now - since).as_secs_f64() > lease.patience_seconds.max(LEAST_WAIT_SECONDS)
         });
     }
 
-    /// Drops revoked tasks. A slot that had one stops, and hands back its others.
+    /// Gives up every lease with a revoked task. All of it is handed back, which is harmless for tasks
+    /// that are no longer ours, and frees those of a batch that was resumed in the meantime.
     pub fn revoke(&mut self, revocation: &Revocation) {
         let tasks: HashSet<_> = revocation.tasks.iter().collect();
-        let is_wanted =
-            |id: &TaskId| !revocation.batches.contains(&id.batch) && !tasks.contains(id);
-        self.waiting.retain_mut(|(lease, _)| {
-            lease.tasks.retain(|task| task.id.iter().all(is_wanted));
-            !lease.tasks.is_empty()
-        });
-        for slot in &mut self.slots {
-            if let Some(running) = slot.take_if(|running| !running.tasks.iter().all(is_wanted)) {
-                let others = running.tasks.into_iter().filter(is_wanted);
-                self.draft.handed_back.extend(others);
+        let is_revoked = |id: TaskId| revocation.batches.contains(&id.batch) || tasks.contains(&id);
+        self.hand_back_waiting(|lease, _| ids(lease).any(is_revoked));
+        for slot in 0..self.slots.len() {
+            let mut held = self.slots[slot].iter().flat_map(|running| &running.tasks);
+            if held.any(|&id| is_revoked(id)) {
+                self.hand_back(slot);
             }
         }
+    }
+
+    fn hand_back_waiting(&mut self, is_unwanted: impl Fn(&Lease, Instant) -> bool) {
+        self.waiting.retain(|(lease, since)| {
+            let is_unwanted = is_unwanted(lease, *since);
+            if is_unwanted {
+                self.draft.handed_back.extend(ids(lease));
+            }
+            !is_unwanted
+        });
     }
 
     /// How many more leases the slots can use.

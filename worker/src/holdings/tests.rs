@@ -99,7 +99,10 @@ fn a_revocation_spares_other_work() {
         tasks: vec![id(1)],
     });
     assert!(!holdings.is_running(0));
-    assert_eq!(holdings.next_report().unwrap().handed_back, [id(2)]);
+    assert_eq!(
+        holdings.next_report().unwrap().handed_back,
+        [id(11), id(1), id(2)]
+    );
     assert_eq!(holdings.held(), [id(21)]);
 }
 

@@ -1,0 +1,14 @@
+//! The real binaries, run as users run them and broken as clusters break them.
+//!
+//! `cargo test --release --workspace` builds the binaries first. The ignored tests need more than Rust:
+//! `.ci/checks/faults` and `tests/soak.sh` run them.
+#![cfg(target_os = "linux")]
+
+mod cluster;
+mod coordinator_faults;
+mod embedded;
+mod limits;
+mod soak;
+mod store_faults;
+mod support;
+mod worker_faults;
