@@ -1,3 +1,10 @@
 //! The client's commands, run as a user runs them.
 
 mod completions;
+mod desk;
+mod instances;
+mod plans;
+mod slurm;
+mod sweeps;
+mod tables;
+mod workbooks;
