@@ -1,0 +1,64 @@
+#!/bin/bash
+# Makes the three base images on a Debian host that cannot pull any, and prints the variables
+# that point compose.sh at them. Run it as root, with debootstrap installed, after
+# `cargo build --release --workspace`:
+#
+#     env $(deploy/test/stand-ins.sh) deploy/test/compose.sh
+#
+# The build image carries this host's Rust, its downloaded crates and this checkout's compiled
+# dependencies, so the Dockerfile's build needs no network and compiles only the project.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf --one-file-system "$work"' EXIT
+cargo_home=${CARGO_HOME:-$HOME/.cargo}
+toolchain=$(rustc --print sysroot)
+
+exists() { docker image inspect "mpscl-stand-in-$1" >/dev/null 2>&1; }
+
+# system NAME [PACKAGES]: a minimal Debian in $work/NAME.
+system() { debootstrap --variant=minbase ${2:+--include="$2"} bookworm "$work/$1" ${MIRROR:+"$MIRROR"}; }
+
+# import NAME [INSTRUCTION]...: makes $work/NAME an image.
+import() {
+    local name=$1
+    shift
+    tar -C "$work/$name" --exclude=./var/cache/apt -c . | docker import "${@/#/--change=}" - "mpscl-stand-in-$name"
+}
+
+make_runtime() {
+    system runtime
+    import runtime
+}
+
+make_postgres() {
+    system postgres postgresql-15
+    install -d -o "$(chroot "$work/postgres" id -u postgres)" -m 700 "$work/postgres/var/lib/postgresql/data"
+    # What the official image's entry point does with its three variables.
+    install /dev/stdin "$work/postgres/usr/local/bin/start" <<'END'
+#!/bin/bash -e
+if [[ ! -e $PGDATA/PG_VERSION ]]; then
+    initdb --encoding=UTF8 --username="$POSTGRES_USER" --pwfile=<(echo "$POSTGRES_PASSWORD")
+    echo "host all all all scram-sha-256" >>"$PGDATA/pg_hba.conf"
+    echo "CREATE DATABASE $POSTGRES_DB" | postgres --single postgres
+fi
+exec postgres -c listen_addresses='*'
+END
+    import postgres 'USER postgres' 'STOPSIGNAL SIGINT' 'CMD ["start"]' 'ENV PGDATA=/var/lib/postgresql/data' \
+        'ENV PATH=/usr/lib/postgresql/15/bin:/usr/local/bin:/usr/bin:/bin'
+}
+
+make_build() {
+    system build g++
+    # Cargo keeps what it compiled only if the sources have the same paths and times.
+    cp --archive --parents "$toolchain/bin" "$toolchain/lib" "$cargo_home/registry" "$work/build"
+    find "$cargo_home" -maxdepth 1 -name 'config*' -exec cp --parents {} "$work/build" \;
+    mkdir -p "$work/build/src/target"
+    tar -C "$root/target" --exclude='*mpscl[-_]*' -c release | tar -C "$work/build/src/target" -x
+    import build "ENV PATH=$toolchain/bin:/usr/bin:/bin" "ENV CARGO_HOME=$cargo_home" 'ENV CARGO_NET_OFFLINE=true'
+}
+
+for name in runtime postgres build; do
+    exists $name || "make_$name" >&2
+    echo "${name^^}_IMAGE=mpscl-stand-in-$name"
+done
