@@ -44,7 +44,7 @@ if [[ ! -e $PGDATA/PG_VERSION ]]; then
 fi
 exec postgres -c listen_addresses='*'
 END
-    import postgres 'USER postgres' 'STOPSIGNAL SIGINT' 'CMD ["start"]' 'ENV PGDATA=/var/lib/postgresql/data' \
+    import postgres 'USER postgres' 'CMD ["start"]' 'ENV PGDATA=/var/lib/postgresql/data' \
         'ENV PATH=/usr/lib/postgresql/15/bin:/usr/local/bin:/usr/bin:/bin'
 }
 

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use mpscl_proto::v1::SweepFile;
 use mpscl_solver::{Instance, Recipe};
 
 use crate::exit::{bad_input, refuse};
@@ -172,9 +173,7 @@ impl InputArgs {
         Ok(match file.kind {
             Kind::Json => Part::Loaded(json::read_document(&file)?.into()),
             Kind::JsonLines => Part::Lines(Arc::new(file)),
-            Kind::Sweep => {
-                Part::Sweep(Arc::new(Sweep::parse(read_text(&file.path)?, &self.sweep)?))
-            }
+            Kind::Sweep => Part::Sweep(Arc::new(Sweep::read(&file, &self.sweep)?)),
             Kind::Delimited | Kind::Workbook => {
                 Part::Loaded(table::read(&file, &self.table)?.into())
             }
@@ -208,9 +207,8 @@ impl Inputs {
     }
 
     /// The sweep files as they were typed.
-    pub fn sweep_text(&self) -> Option<String> {
-        let texts: Vec<_> = self.sweeps().map(|sweep| sweep.text.as_str()).collect();
-        (!texts.is_empty()).then(|| texts.join("\n"))
+    pub fn sweep_files(&self) -> Vec<SweepFile> {
+        self.sweeps().map(|sweep| sweep.file.clone()).collect()
     }
 
     fn sweeps(&self) -> impl Iterator<Item = &Sweep> {

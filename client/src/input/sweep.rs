@@ -5,10 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use mpscl_proto::v1::SweepFile;
 use mpscl_solver::{Algorithm, Cell, Recipe};
 use toml::{Table, Value};
 
+use super::file::InputFile;
 use super::settings::{parse_algorithm, parse_memory_limit, parse_time_limit};
+use super::text::read_text;
 use super::wording::{quoted, suggest};
 use crate::output::text::count;
 
@@ -45,14 +48,14 @@ impl SweepArgs {
 
 #[derive(Default)]
 pub struct Sweep {
-    pub text: String,
+    /// What it takes to repeat the run.
+    pub file: SweepFile,
     pub name: Option<String>,
     pub algorithms: Option<Vec<Algorithm>>,
     pub time_limit: Option<Duration>,
     pub memory_limit: Option<u64>,
     /// How many instances it makes.
     pub count: u64,
-    seed: u64,
     repeats: u32,
     grids: Vec<Grid>,
     /// For each grid, whether each combination is a cell that no earlier one gave.
@@ -60,18 +63,22 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn parse(text: String, flags: &SweepArgs) -> Result<Self> {
+    pub fn read(file: &InputFile, flags: &SweepArgs) -> Result<Self> {
+        let text = read_text(&file.path)?;
         let table: Table = text.parse()?;
         let mut sweep = Self {
-            text,
-            seed: 1,
+            file: SweepFile {
+                path: file.label.clone(),
+                text,
+                seed: 1,
+            },
             repeats: 1,
             ..Self::default()
         };
         for (key, value) in &table {
             sweep.set(key, value).with_context(|| quoted(key))?;
         }
-        sweep.seed = flags.seed.unwrap_or(sweep.seed);
+        sweep.file.seed = flags.seed.unwrap_or(sweep.file.seed);
         sweep.repeats = flags.repeats.unwrap_or(sweep.repeats);
         ensure!(
             !sweep.grids.is_empty(),
@@ -90,7 +97,7 @@ impl Sweep {
                 self.algorithms = Some(algorithms.collect::<Result<_>>()?);
             }
             "seed" => {
-                self.seed = scalar(value)?
+                self.file.seed = scalar(value)?
                     .parse()
                     .ok()
                     .context("must be a whole number, 0 or more")?
@@ -159,7 +166,7 @@ impl Sweep {
 
     /// Each cell's repeats in turn.
     pub fn recipes(self: Arc<Self>) -> impl Iterator<Item = Recipe> + Send {
-        let (seed, repeats) = (self.seed, self.repeats);
+        let (seed, repeats) = (self.file.seed, self.repeats);
         let sizes: Vec<_> = self.is_new.iter().map(Vec::len).enumerate().collect();
         sizes
             .into_iter()

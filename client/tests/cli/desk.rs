@@ -60,7 +60,10 @@ impl Printed {
     #[track_caller]
     pub fn by(command: &mut Command, status: i32) -> Self {
         let output = command.assert().code(status).get_output().clone();
-        Self { out: String::from_utf8(output.stdout).unwrap(), notes: String::from_utf8(output.stderr).unwrap() }
+        Self {
+            out: String::from_utf8(output.stdout).unwrap(),
+            notes: String::from_utf8(output.stderr).unwrap(),
+        }
     }
 
     /// One field of each JSON line.

@@ -9,17 +9,27 @@ const ROAD: &str = r#"{"period": 1, "positions": [0.1, 0.3, 7], "velocities": [0
 #[test]
 fn one_instance_an_array_and_lines_are_named_after_their_file() {
     let desk = Desk::with("a.json", format!("\u{FEFF}{ROAD}"))
-        .and("b.JSON", utf16(&format!("\u{FEFF}[{ROAD}, {ROAD}]"), u16::to_le_bytes))
-        .and("c.jsonl", utf16(&format!("\u{FEFF}{ROAD}\r\n\r\n{ROAD}"), u16::to_be_bytes));
+        .and(
+            "b.JSON",
+            utf16(&format!("\u{FEFF}[{ROAD}, {ROAD}]"), u16::to_le_bytes),
+        )
+        .and(
+            "c.jsonl",
+            utf16(&format!("\u{FEFF}{ROAD}\r\n\r\n{ROAD}"), u16::to_be_bytes),
+        );
     let printed = desk.run("generate a.json b.JSON c.jsonl");
-    assert_eq!(printed.field("name"), json!(["a", "b-1", "b-2", "c-1", "c-3"]));
+    assert_eq!(
+        printed.field("name"),
+        json!(["a", "b-1", "b-2", "c-1", "c-3"])
+    );
     assert_eq!(printed.field("weights")[4], json!([1.0, 1.0, 1.0]));
 }
 
 #[test]
 fn a_name_that_is_taken_gets_a_number_that_is_not() {
     let named = |name| ROAD.replace('{', &format!(r#"{{"name": "{name}", "#)) + "\n";
-    let printed = Desk::with("a.jsonl", ["x", "x", "x#2", "x"].map(named).concat()).run("generate a.jsonl");
+    let printed =
+        Desk::with("a.jsonl", ["x", "x", "x#2", "x"].map(named).concat()).run("generate a.jsonl");
     assert_eq!(printed.field("name"), json!(["x", "x#3", "x#2", "x#4"]));
     assert_has(&printed.notes, &["renamed 2 instances"]);
 }
@@ -44,7 +54,9 @@ fn a_fault_in_the_last_line_is_found_before_anything_runs() {
 
 #[test]
 fn what_is_no_input_is_refused_by_name() {
-    let desk = Desk::with("a.json", ROAD).and("none.json", "[]").and("blank.jsonl", "\n\n");
+    let desk = Desk::with("a.json", ROAD)
+        .and("none.json", "[]")
+        .and("blank.jsonl", "\n\n");
     desk.refuses("solve missing.json", &["missing.json"]);
     desk.refuses("solve .", &["folder"]);
     desk.refuses("solve none.json", &["none.json", "no instance"]);
@@ -55,9 +67,15 @@ fn what_is_no_input_is_refused_by_name() {
 
 #[test]
 fn generated_lines_read_back_unchanged_through_a_pipe() {
-    let desk = Desk::with("s.toml", "repeats = 2\n[grid]\npoints = 30\nsensors = 3\nweights = 'real'");
+    let desk = Desk::with(
+        "s.toml",
+        "repeats = 2\n[grid]\npoints = 30\nsensors = 3\nweights = 'real'",
+    );
     let lines = desk.run("generate s.toml").out;
-    assert_eq!(Printed::by(desk.client("generate -").write_stdin(lines.clone()), 0).out, lines);
+    assert_eq!(
+        Printed::by(desk.client("generate -").write_stdin(lines.clone()), 0).out,
+        lines
+    );
 }
 
 #[test]

@@ -15,33 +15,48 @@ fn words(text: &str) -> String {
 #[test]
 fn the_plan_says_who_patrols_where_what_is_left_out_and_what_is_proved() {
     let plan = words(&Desk::with("a.json", ROAD).run("solve a.json").out);
-    assert_has(&plan, &[
-        "<b>x</b>: optimal (exact)",
-        "Covers weight 10.5 of 12.5 (84.0%) and 3 of 5 points",
-        "camera 0 7 7 1 2.5 0 <i>van</i> 0.4 1000000.1 1000000.3 2 8 1 ",
-        "left out:",
-        " 9 2 2 ",
-        "one stretch of its own",
-        "Cooperation between sensors could add nothing",
-    ]);
+    assert_has(
+        &plan,
+        &[
+            "<b>x</b>: optimal (exact)",
+            "Covers weight 10.5 of 12.5 (84.0%) and 3 of 5 points",
+            "camera 0 7 7 1 2.5 0 <i>van</i> 0.4 1000000.1 1000000.3 2 8 1 ",
+            "left out:",
+            " 9 2 2 ",
+            "one stretch of its own",
+            "Cooperation between sensors could add nothing",
+        ],
+    );
 }
 
 #[test]
 fn cooperation_is_bounded_by_doubled_ranges() {
     let road = r#"{"period": 1, "positions": [0, 1, 2, 50, 60], "velocities": [2, 0]}"#;
-    assert_has(&Desk::with("a.json", road).run("solve a.json").out, &["weight 3 of 5", "could add at most 1:", "exceeds 4."]);
+    assert_has(
+        &Desk::with("a.json", road).run("solve a.json").out,
+        &["weight 3 of 5", "could add at most 1:", "exceeds 4."],
+    );
 }
 
 #[test]
 fn results_are_json_lines_also_from_cbc_and_when_unsupported() {
-    let printed = Desk::with("a.json", ROAD).run("solve a.json --format jsonl --algorithm exact,ip,uniform-dp");
-    assert_eq!(printed.field("status"), json!(["optimal", "optimal", "unsupported"]));
+    let printed = Desk::with("a.json", ROAD)
+        .run("solve a.json --format jsonl --algorithm exact,ip,uniform-dp");
+    assert_eq!(
+        printed.field("status"),
+        json!(["optimal", "optimal", "unsupported"])
+    );
     assert_eq!(printed.field("weight"), json!([10.5, 10.5, null]));
 }
 
 #[test]
 fn a_bound_is_not_shown_as_a_plan() {
-    assert_has(&Desk::with("a.json", ROAD).run("solve a.json --algorithm lp").out, &["No plan. Upper bound: 10.5"]);
+    assert_has(
+        &Desk::with("a.json", ROAD)
+            .run("solve a.json --algorithm lp")
+            .out,
+        &["No plan. Upper bound: 10.5"],
+    );
 }
 
 #[test]
@@ -49,28 +64,54 @@ fn names_stay_text_in_the_picture() {
     let desk = Desk::with("a.json", ROAD);
     desk.run("solve a.json --plot plan.svg");
     let picture = desk.read("plan.svg");
-    assert_has(&picture, &["<svg xmlns", "&lt;b&gt;x&lt;/b&gt;", "&lt;i&gt;van", "1000000.1 to 1000000.3"]);
+    assert_has(
+        &picture,
+        &[
+            "<svg xmlns",
+            "&lt;b&gt;x&lt;/b&gt;",
+            "&lt;i&gt;van",
+            "1000000.1 to 1000000.3",
+        ],
+    );
     assert!(!picture.contains("<b>") && !picture.contains("<i>"));
 }
 
 #[test]
 fn the_picture_stays_small_however_large_the_instance() {
-    let desk = Desk::with("s.toml", "[grid]\npoints = 100000\nsensors = 300\nlength = 10000\nv_min = 20\nv_max = 20");
+    let desk = Desk::with(
+        "s.toml",
+        "[grid]\npoints = 100000\nsensors = 300\nlength = 10000\nv_min = 20\nv_max = 20",
+    );
     desk.run("solve s.toml --algorithm uniform-dp --format jsonl --plot plan.svg");
     let picture = desk.read("plan.svg");
-    assert_has(&picture, &["of 100,000 points", "summed over lengths of 50"]);
+    assert_has(
+        &picture,
+        &["of 100,000 points", "summed over lengths of 50"],
+    );
     assert!(picture.len() < 60_000, "{} bytes", picture.len());
 }
 
 #[test]
 fn extreme_lines_are_drawn_with_finite_coordinates() {
-    let lines = [("5", "0"), ("-1e300, 1e300", "1e300, 1"), ("0, 5e-324", "1e-300, 0"), ("1e15, 1000000000000001", "1, 1")];
-    let line = |(positions, weights)| format!(r#"{{"period": 1, "velocities": [0], "positions": [{positions}], "weights": [{weights}]}}"#);
+    let lines = [
+        ("5", "0"),
+        ("-1e300, 1e300", "1e300, 1"),
+        ("0, 5e-324", "1e-300, 0"),
+        ("1e15, 1000000000000001", "1, 1"),
+    ];
+    let line = |(positions, weights)| {
+        format!(
+            r#"{{"period": 1, "velocities": [0], "positions": [{positions}], "weights": [{weights}]}}"#
+        )
+    };
     let desk = Desk::with("a.jsonl", lines.map(line).join("\n"));
     desk.run("solve a.jsonl --plot plan.svg");
     for number in 1..=lines.len() {
         let picture = desk.read(&format!("plan-{number}.svg"));
-        assert!(!picture.contains("NaN") && !picture.contains("inf"), "{picture}");
+        assert!(
+            !picture.contains("NaN") && !picture.contains("inf"),
+            "{picture}"
+        );
     }
 }
 

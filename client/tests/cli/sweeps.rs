@@ -16,31 +16,63 @@ fn joined_grids_give_each_cell_once_and_none_with_crossed_speeds() {
     let sweep = "repeats = 2
         [[grid]]\npoints = [10, 10.0]\nsensors = 2\nv_min = [5, 20]\nv_max = [10, 20]
         [[grid]]\nsensors = 2\npoints = [10, 11]\nv_max = 10\nlength = 500";
-    let names = Desk::with("s.toml", sweep).run("generate s.toml").field("name");
-    let cells = ["n10-m2-v5-10", "n10-m2-v5-20", "n10-m2-v20-20", "n11-m2-v5-10"];
-    assert_eq!(names, json!(cells.map(|cell| [0, 1].map(|repeat| format!("{cell}-integer-r{repeat}"))).concat()));
+    let names = Desk::with("s.toml", sweep)
+        .run("generate s.toml")
+        .field("name");
+    let cells = [
+        "n10-m2-v5-10",
+        "n10-m2-v5-20",
+        "n10-m2-v20-20",
+        "n11-m2-v5-10",
+    ];
+    assert_eq!(
+        names,
+        json!(
+            cells
+                .map(|cell| [0, 1].map(|repeat| format!("{cell}-integer-r{repeat}")))
+                .concat()
+        )
+    );
 }
 
 #[test]
 fn an_instance_stays_the_same_when_the_grid_grows_and_changes_with_the_seed() {
     let small = generated(GRID);
-    assert!(generated("repeats = 3\n[grid]\nsensors = [1, 2]\npoints = [5, 12]").contains(&small[0]));
-    assert_eq!(generated(utf16(&format!("\u{FEFF}{GRID}"), u16::to_le_bytes)), small);
+    assert!(
+        generated("repeats = 3\n[grid]\nsensors = [1, 2]\npoints = [5, 12]").contains(&small[0])
+    );
+    assert_eq!(
+        generated(utf16(&format!("\u{FEFF}{GRID}"), u16::to_le_bytes)),
+        small
+    );
     assert_ne!(generated(format!("seed = 2\n{GRID}")), small);
 }
 
 #[test]
 fn flags_override_the_file() {
-    let desk = Desk::with("s.toml", format!("algorithms = ['greedy', 'lp', 'greedy']\nseed = 9\n{GRID}"));
-    let algorithms = |flags| desk.run(&format!("solve s.toml --format jsonl {flags}")).field("algorithm");
+    let desk = Desk::with(
+        "s.toml",
+        format!("algorithms = ['greedy', 'lp', 'greedy']\nseed = 9\n{GRID}"),
+    );
+    let algorithms = |flags| {
+        desk.run(&format!("solve s.toml --format jsonl {flags}"))
+            .field("algorithm")
+    };
     assert_eq!(algorithms(""), json!(["greedy", "lp"]));
-    assert_eq!(algorithms("--algorithm exact --repeats 2"), json!(["exact", "exact"]));
-    assert_eq!(desk.run("generate s.toml --seed 1").out.trim_end(), generated(GRID)[0]);
+    assert_eq!(
+        algorithms("--algorithm exact --repeats 2"),
+        json!(["exact", "exact"])
+    );
+    assert_eq!(
+        desk.run("generate s.toml --seed 1").out.trim_end(),
+        generated(GRID)[0]
+    );
 }
 
 #[test]
 fn sweeps_that_disagree_need_a_flag() {
-    let desk = Desk::with("a.toml", format!("time_limit = '1m'\n{GRID}")).and("b.toml", format!("time_limit = 30\n{GRID}"));
+    let desk = Desk::with("a.toml", format!("time_limit = '1m'\n{GRID}"))
+        .and("b.toml", format!("time_limit = 30\n{GRID}"));
     desk.refuses("solve a.toml b.toml", &["disagree", "--time-limit"]);
     desk.run("solve a.toml b.toml --time-limit 1m");
 }
@@ -50,7 +82,11 @@ fn a_mistake_is_refused_with_what_to_write_instead() {
     for (above, below, advice) in [
         ("repeat = 2", "", "did you mean `repeats`"),
         ("algorithms = ['gredy']", "", "did you mean `greedy`"),
-        ("algorithms = ['velocity-rounding:alfa=3']", "", "did you mean `alpha`"),
+        (
+            "algorithms = ['velocity-rounding:alfa=3']",
+            "",
+            "did you mean `alpha`",
+        ),
         ("algorithms = []", "", "empty"),
         ("repeats = 0", "", "whole number"),
         ("seed = -1", "", "whole number"),
@@ -64,6 +100,7 @@ fn a_mistake_is_refused_with_what_to_write_instead() {
         ("", "v_max = 1", "no cell"),
         ("", "v_max = = 1", "line 5"),
     ] {
-        Desk::with("s.toml", format!("{above}\n{GRID}{below}")).refuses("generate s.toml", &["s.toml", advice]);
+        Desk::with("s.toml", format!("{above}\n{GRID}{below}"))
+            .refuses("generate s.toml", &["s.toml", advice]);
     }
 }

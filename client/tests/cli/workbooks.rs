@@ -17,7 +17,9 @@ fn sheet(name: &str, positions: &[f64]) -> Worksheet {
 
 fn desk(sheets: impl IntoIterator<Item = Worksheet>) -> Desk {
     let mut workbook = Workbook::new();
-    sheets.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
+    sheets
+        .into_iter()
+        .for_each(|sheet| workbook.push_worksheet(sheet));
     Desk::with("road.xlsx", workbook.save_to_buffer().unwrap())
 }
 
@@ -28,9 +30,16 @@ fn the_first_sheet_with_the_columns_is_read_unless_another_is_chosen() {
     let desk = desk([notes, sheet("North", &[1.234, 0.1]), sheet("South", &[7.0])]);
     let printed = desk.run(READ);
     assert_eq!(printed.field("positions"), json!([[1.234, 0.1]]));
-    assert_has(&printed.notes, &["sheet `South` has the same columns", "--sheet"]);
+    assert_has(
+        &printed.notes,
+        &["sheet `South` has the same columns", "--sheet"],
+    );
     for choice in ["south", "3"] {
-        assert_eq!(desk.run(&format!("{READ} --sheet {choice}")).field("positions"), json!([[7.0]]));
+        assert_eq!(
+            desk.run(&format!("{READ} --sheet {choice}"))
+                .field("positions"),
+            json!([[7.0]])
+        );
     }
     desk.refuses(&format!("{READ} --sheet Suoth"), &["did you mean `South`"]);
 }
@@ -38,14 +47,23 @@ fn the_first_sheet_with_the_columns_is_read_unless_another_is_chosen() {
 #[test]
 fn numbers_stored_as_text_are_read_and_a_far_stray_cell_does_no_harm() {
     let mut road = sheet("Road", &[1.234]);
-    road.write(4, 2, "2,5").unwrap().write(1_048_575, 16_383, "stray").unwrap();
-    assert_eq!(desk([road]).run(READ).field("positions"), json!([[1.234, 2.5]]));
+    road.write(4, 2, "2,5")
+        .unwrap()
+        .write(1_048_575, 16_383, "stray")
+        .unwrap();
+    assert_eq!(
+        desk([road]).run(READ).field("positions"),
+        json!([[1.234, 2.5]])
+    );
 }
 
 #[test]
 fn a_merged_label_holds_for_all_its_rows() {
     let mut road = sheet("Road", &[1.0, 2.0, 3.0]);
-    road.merge_range(3, 1, 4, 1, "A7", &Format::new()).unwrap().write(5, 1, "A8").unwrap();
+    road.merge_range(3, 1, 4, 1, "A7", &Format::new())
+        .unwrap()
+        .write(5, 1, "A8")
+        .unwrap();
     let printed = desk([road]).run(&format!("{READ} --where road=A7"));
     assert_eq!(printed.field("positions"), json!([[1.0, 2.0]]));
 }
@@ -54,11 +72,13 @@ fn a_merged_label_holds_for_all_its_rows() {
 fn a_milepost_that_became_a_date_is_refused() {
     let mut road = sheet("Road", &[1.0]);
     let date = ExcelDateTime::from_ymd(2024, 5, 1).unwrap();
-    road.write_with_format(4, 2, &date, &Format::new().set_num_format("d.m")).unwrap();
+    road.write_with_format(4, 2, &date, &Format::new().set_num_format("d.m"))
+        .unwrap();
     desk([road]).refuses(READ, &["road.xlsx", "row 5", "`Position`", "2024-05-01"]);
 }
 
 #[test]
 fn a_damaged_workbook_is_refused() {
-    Desk::with("road.xlsx", b"PK\x03\x04 and no more").refuses(READ, &["road.xlsx", "not a readable"]);
+    Desk::with("road.xlsx", b"PK\x03\x04 and no more")
+        .refuses(READ, &["road.xlsx", "not a readable"]);
 }
