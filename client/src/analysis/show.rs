@@ -82,7 +82,7 @@ pub async fn run(args: Args) -> Result<()> {
     };
     let plan = stored.plan(record);
     if let Some(path) = &args.plot {
-        Destination::save(path, &plan.svg()?)?;
+        Destination::save(path, &(plan.svg()? + "\n"))?;
     }
     Ok(io::stdout().write_all(plan.text()?.as_bytes())?)
 }
