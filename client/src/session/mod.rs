@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::Result;
 use mpscl_proto::v1::{self, batches_client::BatchesClient};
 use mpscl_proto::{AccessSource, Channel, ConnectError, Connection, LogFormat};
-use mpscl_server::Embedded;
+use mpscl_server::{Embedded, Error as ServerError};
 use tokio::runtime::Handle;
 use tonic::{Response, Status};
 
@@ -53,9 +53,10 @@ impl SessionArgs {
         let (access, embedded) = match &self.access_file {
             Some(path) => (AccessSource::File(path.clone()), None),
             None => {
-                let embedded = Embedded::start(&self.store, create)
-                    .await
-                    .map_err(bad_input)?;
+                let embedded = match Embedded::start(&self.store, create).await {
+ Err(error @ (ServerError::Invalid(_) | ServerError::NotFound(_))) => return Err(bad_input(error)),
+ embedded => embedded?,
+};
                 (
                     AccessSource::Given(embedded.access().clone()),
                     Some(embedded),
