@@ -1,1 +1,29 @@
-//! The mpscl coordinator: queues tasks, leases them to workers and stores results.
+//! The mpscl coordinator: it queues tasks, leases them to workers and stores their results.
+//!
+//! It runs as the program `mpscl-server`, or [`Embedded`] in another. Both serve the API of [`mpscl_proto`] over TLS.
+//!
+//! Inside, `service` answers the calls, `dispatch` serves the workers in rounds, and `store` holds all state and
+//! every rule about it.
+
+mod coordinator;
+mod dispatch;
+mod embedded;
+mod error;
+mod gate;
+mod identity;
+mod janitor;
+mod metrics;
+mod monitor;
+mod service;
+mod shared;
+mod standalone;
+mod store;
+#[cfg(test)]
+mod tests;
+
+pub use embedded::Embedded;
+pub use error::Error;
+#[doc(hidden)]
+pub use standalone::main;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");

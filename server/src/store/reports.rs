@@ -1,0 +1,140 @@
+//! What ends a lease: a result, a crash, a hand-back, or the loss of the worker.
+
+use super::{
+    BatchId, MachineId, WorkerId, batches,
+    inputs::Inputs,
+    ledger::Ledger,
+    results::{Provenance, StoredResult, failure},
+    sql::{Db, Value, values},
+};
+use crate::error::Result;
+use mpscl_proto::v1;
+use std::collections::{BTreeSet, HashMap};
+
+/// A task fails when its process has crashed this often.
+pub(crate) const MAX_ATTEMPTS: u32 = 3;
+
+/// A task fails when this many workers have vanished with it. That is rarely its fault, so there is room for bad
+/// luck; but one that takes its whole worker down must not go round for ever.
+pub(crate) const MAX_LOSSES: u32 = 10;
+
+/// What a worker says of one task.
+pub(crate) struct Answer {
+    pub id: v1::TaskId,
+    pub machine: MachineId,
+    pub kind: AnswerKind,
+}
+
+pub(crate) enum AnswerKind {
+    Finished(v1::Outcome, v1::Usage),
+    Crashed(String),
+    HandedBack,
+}
+
+/// What a transaction did, for the metrics.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Tally {
+    pub stored: Vec<(mpscl_solver::Status, f64)>,
+    pub crashed: u64,
+    pub handed_back: u64,
+    pub lost: u64,
+    /// Answers that came too late or twice.
+    pub dropped: u64,
+}
+
+struct TaskRow {
+    is_leased: bool,
+    lease: u32,
+    crashes: u32,
+}
+
+/// Applies answers about one batch's tasks. A task's row goes when its result comes, so only the first result counts.
+pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Result<Tally> {
+    let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
+        return Ok(Tally { dropped: answers.len() as u64, ..Tally::default() });
+    };
+    let tasks: BTreeSet<_> = answers.iter().map(|answer| answer.id.task).collect();
+    let sql = "SELECT task, worker, lease, crashes FROM tasks WHERE batch = ?1 AND task = ANY(?2)";
+    let rows = db.all(sql, &values![batch, Value::list(tasks)], |row| {
+        let (task, worker): (u64, Option<WorkerId>) = (row.take()?, row.take()?);
+        Ok((task, TaskRow { is_leased: worker.is_some(), lease: row.take()?, crashes: row.take()? }))
+    })?;
+    let mut rows: HashMap<_, _> = rows.into_iter().collect();
+    let (mut ended, mut crashed, mut handed_back) = (Vec::new(), Vec::new(), Vec::new());
+    let mut tally = Tally::default();
+    for Answer { id, machine, kind } in answers {
+        let is_current = |row: &TaskRow| matches!(kind, AnswerKind::Finished(..)) || (row.is_leased && row.lease == id.lease);
+        let Some(row) = rows.get_mut(&id.task).filter(|row| id.salt == ledger.salt && is_current(row)) else {
+            tally.dropped += 1;
+            continue;
+        };
+        ledger.leased -= u64::from(row.is_leased);
+        row.is_leased = false;
+        let attempt = row.crashes + 1;
+        let (outcome, usage) = match kind {
+            AnswerKind::Finished(outcome, usage) => (outcome, usage),
+            AnswerKind::Crashed(how) if attempt >= MAX_ATTEMPTS => {
+                (failure(format!("the solver crashed in each of {attempt} attempts; the last: {how}")), v1::Usage::default())
+            }
+            AnswerKind::Crashed(how) => {
+                tracing::warn!(batch = batch.0, task = id.task, attempt, "the solver crashed, and the task will run again: {how}");
+                crashed.push(id.task);
+                continue;
+            }
+            AnswerKind::HandedBack => {
+                handed_back.push(id.task);
+                continue;
+            }
+        };
+        rows.remove(&id.task);
+        ended.push((id.task, outcome, Provenance { machine: Some(machine), usage, attempt, finished_at: 0.0 }));
+    }
+    (tally.crashed, tally.handed_back) = (crashed.len() as u64, handed_back.len() as u64);
+    let sql = "UPDATE tasks SET worker = NULL, crashes = crashes + ?2 WHERE batch = ?1 AND task = ANY(?3)";
+    db.execute(sql, &values![batch, 1u32, Value::list(crashed)])?;
+    db.execute(sql, &values![batch, 0u32, Value::list(handed_back)])?;
+    end_tasks(db, ledger, ended, tally)
+}
+
+/// Takes back all that a worker holds of one batch. If it `vanished`, each task counts a loss.
+pub(crate) fn release(db: &mut Db, batch: BatchId, worker: WorkerId, vanished: bool) -> Result<Tally> {
+    let Some(mut ledger) = Ledger::lock_running(db, batch)? else { return Ok(Tally::default()) };
+    let sql = "UPDATE tasks SET worker = NULL, losses = losses + ?3 WHERE worker = ?1 AND batch = ?2 RETURNING task, crashes, losses";
+    let rows: Vec<(u64, u32, u32)> = db.all(sql, &values![worker, batch, vanished], |row| Ok((row.take()?, row.take()?, row.take()?)))?;
+    let count = rows.len() as u64;
+    ledger.leased -= count;
+    let ended = rows.into_iter().filter(|&(_, _, losses)| losses >= MAX_LOSSES).map(|(task, crashes, losses)| {
+        let outcome = failure(format!("{losses} workers vanished while they held this task; it may be what kills them"));
+        (task, outcome, Provenance { attempt: crashes + 1, ..Provenance::default() })
+    });
+    let tally = if vanished { Tally { lost: count, ..Tally::default() } } else { Tally { handed_back: count, ..Tally::default() } };
+    end_tasks(db, ledger, ended.collect(), tally)
+}
+
+/// Swaps the tasks' rows for results, and saves the ledger.
+fn end_tasks(db: &mut Db, mut ledger: Ledger, ended: Vec<(u64, v1::Outcome, Provenance)>, mut tally: Tally) -> Result<Tally> {
+    let batch = ledger.id;
+    let tasks = || ended.iter().map(|(task, ..)| *task);
+    db.execute("DELETE FROM tasks WHERE batch = ?1 AND task = ANY(?2)", &values![batch, Value::list(tasks())])?;
+    let horizon = ledger.split(tasks().max().unwrap_or(0)).0;
+    let (algorithms, now) = (batches::algorithms(db, batch)?, db.now()?);
+    let mut inputs = Inputs::of(batch);
+    let mut results = Vec::with_capacity(ended.len());
+    for (task, outcome, mut provenance) in ended {
+        let (instance, algorithm) = ledger.split(task);
+        let member = inputs.holding(db, instance, horizon)?.member(instance);
+        provenance.finished_at = now;
+        provenance.usage.limits.get_or_insert(ledger.limits);
+        let result = StoredResult::new(member, (algorithm, &algorithms[algorithm as usize]), outcome, provenance);
+        let (instance, algorithm) = (&result.member.name, &result.algorithm);
+        match result.status {
+            mpscl_solver::Status::Failed => tracing::warn!(batch = batch.0, task, instance, algorithm, cause = result.message, "task failed"),
+            status => tracing::debug!(batch = batch.0, task, instance, algorithm, %status, "task ended"),
+        }
+        tally.stored.push((result.status, result.seconds));
+        results.push(result);
+    }
+    ledger.append(db, &results)?;
+    ledger.save(db)?;
+    Ok(tally)
+}

@@ -1,0 +1,97 @@
+//! One blocking interface to both databases, so that every query is written once.
+//!
+//! Queries number their parameters `?1`, `?2`. A list may be the last parameter, used as `column = ANY(?n)`.
+
+pub(super) mod postgres;
+pub(super) mod sqlite;
+mod value;
+
+use crate::error::{Error, Result};
+pub(super) use value::{Column, Field, Fields, Row, Value, values};
+
+/// Where the two databases differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Sqlite,
+    Postgres,
+}
+
+impl Dialect {
+    /// Ends a `SELECT` that must lock its rows. A SQLite writer already has the whole file.
+    pub(super) fn for_update(self) -> &'static str {
+        match self {
+            Self::Sqlite => "",
+            Self::Postgres => "FOR UPDATE",
+        }
+    }
+
+    /// Puts a migration into this dialect.
+    pub(super) fn schema(self, sql: &str) -> String {
+        match self {
+            Self::Sqlite => sql.to_owned(),
+            Self::Postgres => sql
+                .replace("INTEGER PRIMARY KEY AUTOINCREMENT", "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY")
+                .replace(" WITHOUT ROWID", "")
+                .replace(" BLOB", " BYTEA"),
+        }
+    }
+}
+
+/// A connection.
+pub(crate) trait Database: Send {
+    fn dialect(&self) -> Dialect;
+
+    /// Seconds since 1970, by the one clock that all of a store's coordinators share.
+    fn now(&mut self) -> Result<f64>;
+
+    /// Runs statements that take no parameters.
+    fn script(&mut self, sql: &str) -> Result<()>;
+
+    /// Runs a statement, and counts the rows that it changed.
+    fn execute(&mut self, sql: &str, parameters: &[Value]) -> Result<u64>;
+
+    /// Runs a query, and shows each row to `visit`.
+    fn visit(&mut self, sql: &str, parameters: &[Value], visit: &mut dyn FnMut(&mut Fields) -> Result<()>) -> Result<()>;
+
+    /// Inserts rows of `width` values each into `table (columns)`. `on_conflict` is such a clause, or empty.
+    fn insert_values(&mut self, into: &str, width: usize, values: &[Value], on_conflict: &str) -> Result<()>;
+}
+
+/// A connection, as the queries take it.
+pub(crate) type Db = dyn Database;
+
+impl Db {
+    pub(super) fn all<T>(
+        &mut self,
+        sql: &str,
+        parameters: &[Value],
+        mut read: impl FnMut(&mut Fields) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut rows = Vec::new();
+        self.visit(sql, parameters, &mut |fields| read(fields).map(|row| rows.push(row)))?;
+        Ok(rows)
+    }
+
+    /// The first field of every row.
+    pub(super) fn column<T: Column>(&mut self, sql: &str, parameters: &[Value]) -> Result<Vec<T>> {
+        self.all(sql, parameters, |fields| fields.take())
+    }
+
+    /// The one field of a query that always has one row.
+    pub(crate) fn one<T: Column>(&mut self, sql: &str, parameters: &[Value]) -> Result<T> {
+        self.column(sql, parameters)?.pop().ok_or_else(|| Error::damaged(format!("no row for {sql}")))
+    }
+
+    pub(super) fn insert<'a, const WIDTH: usize>(
+        &mut self,
+        into: &str,
+        rows: impl IntoIterator<Item = [Value<'a>; WIDTH]>,
+        on_conflict: &str,
+    ) -> Result<()> {
+        let rows: Vec<_> = rows.into_iter().collect();
+        if rows.is_empty() {
+            return Ok(());
+        }
+        self.insert_values(into, WIDTH, rows.as_flattened(), on_conflict)
+    }
+}
