@@ -19,7 +19,7 @@ mod shared;
 mod standalone;
 mod store;
 #[cfg(test)]
-mod tests;
+mod suite;
 
 pub use embedded::Embedded;
 pub use error::Error;

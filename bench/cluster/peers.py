@@ -1,0 +1,59 @@
+"""Dask and HyperQueue, each with two workers of one core, on tasks that do nothing."""
+
+import logging
+import tempfile
+import time
+from contextlib import redirect_stderr
+from io import StringIO
+from pathlib import Path
+from typing import Any
+
+import distributed
+import hyperqueue  # type: ignore[import-untyped]
+import hyperqueue.cluster  # type: ignore[import-untyped]
+
+WARM_UP_TASKS = 100
+
+
+def dask_rate(tasks: int) -> float:
+    """Tasks a second, from `map` until all have finished. No result is fetched."""
+    dask: Any = distributed
+    with dask.Client(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        silence_logs=logging.CRITICAL,
+    ) as client:
+
+        def run(count: int) -> float:
+            start = time.perf_counter()
+            futures = client.map(abs, range(count), pure=False)
+            dask.wait(futures)
+            return count / (time.perf_counter() - start)
+
+        run(WARM_UP_TASKS)
+        return run(tasks)
+
+
+def hyperqueue_rate(tasks: int) -> float:
+    """Tasks a second, from `submit` until all have finished. No output is kept."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        hyperqueue.cluster.LocalCluster(Path(folder)) as cluster,
+        redirect_stderr(StringIO()),
+    ):
+        for _ in range(2):
+            cluster.start_worker(hyperqueue.cluster.WorkerConfig(cores=1))
+        client = cluster.client()
+
+        def run(count: int) -> float:
+            job = hyperqueue.Job(default_workdir=folder)
+            for _ in range(count):
+                job.program(["/bin/true"], stdout=None, stderr=None)
+            start = time.perf_counter()
+            client.wait_for_jobs([client.submit(job)])
+            return count / (time.perf_counter() - start)
+
+        run(WARM_UP_TASKS)
+        return run(tasks)

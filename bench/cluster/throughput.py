@@ -1,0 +1,77 @@
+"""Tiny tasks a second through two one-slot workers, beside Dask and HyperQueue."""
+
+import argparse
+from importlib.metadata import version
+from statistics import fmean, median
+
+from deployment import STORES, TINY, Deployment, deploy
+from peers import WARM_UP_TASKS, dask_rate, hyperqueue_rate
+
+SOLVE_SECONDS = 0.01
+
+
+def our_rate(store: str, tasks: int) -> float:
+    """From the client's start until it has printed every stored result and ended."""
+    with deploy(store, workers=2) as deployment:
+        deployment.timed(
+            deployment.submit("greedy", WARM_UP_TASKS, {"points": 9, "sensors": 2})
+        )
+        seconds, results = deployment.timed(deployment.submit("greedy", tasks, TINY))
+    solved = {result["instance"] for result in results if result["weight"] is not None}
+    if not len(results) == len(solved) == tasks:
+        raise RuntimeError(f"{tasks} tasks gave {len(results)} results")
+    return tasks / seconds
+
+
+def grid_of_short_solves(deployment: Deployment) -> dict[str, int]:
+    """A cell that `lp` solves in about SOLVE_SECONDS on this machine."""
+    grid = {"points": 1000, "sensors": 20, "length": 1000}
+    for _ in range(4):
+        _, results = deployment.timed(deployment.submit("lp", 20, grid))
+        ratio = SOLVE_SECONDS / fmean(result["seconds"] for result in results)
+        grid["points"] = round(grid["points"] * ratio**0.8)
+    return grid
+
+
+def report_time_solving(store: str, tasks: int) -> None:
+    with deploy(store, workers=2) as deployment:
+        command = deployment.submit("lp", tasks, grid_of_short_solves(deployment))
+        seconds, results = deployment.timed(command)
+    solving = sum(result["seconds"] for result in results)
+    print(
+        f"{store}: on {tasks:,} solves of {1000 * solving / tasks:.1f} ms,",
+        f"the slots spend {solving / (2 * seconds):.1%} of the time solving",
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--tasks", type=int, default=100_000)
+    parser.add_argument("--peer-tasks", type=int, default=3000)
+    parser.add_argument("--solves", type=int, default=2000)
+    options = parser.parse_args()
+
+    dask, hq = f"Dask {version('distributed')}", f"HyperQueue {version('hyperqueue')}"
+    rates: dict[str, list[float]] = {name: [] for name in (dask, hq, *STORES)}
+    for _ in range(options.rounds):
+        rates[dask].append(dask_rate(options.peer_tasks))
+        rates[hq].append(hyperqueue_rate(options.peer_tasks))
+        for store in STORES:
+            rates[store].append(our_rate(store, options.tasks))
+
+    print("| System | Tasks a second (median) | Range | × Dask | × HyperQueue |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    for name, runs in rates.items():
+        rate = median(runs)
+        print(
+            f"| {'mpscl on ' if name in STORES else ''}{name} | {rate:,.0f}",
+            f"| {min(runs):,.0f} to {max(runs):,.0f}",
+            f"| {rate / median(rates[dask]):.1f} | {rate / median(rates[hq]):.1f} |",
+        )
+    for store in STORES:
+        report_time_solving(store, options.solves)
+
+
+if __name__ == "__main__":
+    main()
