@@ -17,7 +17,10 @@ pub(crate) struct Pinned {
 
 impl Pinned {
     /// Pins the first certificate in `pem`, if there is one.
-    #[allow(deprecated, reason = "ring is the provider that tonic uses, and it builds without CMake")]
+    #[allow(
+        deprecated,
+        reason = "ring is the provider that tonic uses, and it builds without CMake"
+    )]
     pub(crate) fn new(pem: &str) -> Option<Self> {
         Some(Self {
             certificate: CertificateDer::from_pem_slice(pem.as_bytes()).ok()?,

@@ -46,12 +46,23 @@ pub(crate) enum Workers {
 }
 
 impl Coordinator {
-    pub(crate) fn start(store: Store, lease: Duration, identity: &Identity, listener: TcpListener, monitor: Option<TcpListener>) -> Result<Self> {
+    pub(crate) fn start(
+        store: Store,
+        lease: Duration,
+        identity: &Identity,
+        listener: TcpListener,
+        monitor: Option<TcpListener>,
+    ) -> Result<Self> {
         let shared = Arc::new(Shared::new(store, lease));
         let gate = Gate::new(&identity.access.token);
         let (events, inbox) = mpsc::channel(dispatch::BACKLOG);
-        let batches = BatchesServer::new(BatchesService(shared.clone())).max_decoding_message_size(MAX_MESSAGE_BYTES);
-        let work = WorkServer::new(WorkService { shared: shared.clone(), events }).max_decoding_message_size(MAX_MESSAGE_BYTES);
+        let batches = BatchesServer::new(BatchesService(shared.clone()))
+            .max_decoding_message_size(MAX_MESSAGE_BYTES);
+        let work = WorkServer::new(WorkService {
+            shared: shared.clone(),
+            events,
+        })
+        .max_decoding_message_size(MAX_MESSAGE_BYTES);
         let reflection = || {
             tonic_reflection::server::Builder::configure()
                 .register_encoded_file_descriptor_set(DESCRIPTORS)
@@ -65,13 +76,26 @@ impl Coordinator {
             .add_service(health_service)
             .add_service(InterceptedService::new(batches, gate.clone()))
             .add_service(InterceptedService::new(work, gate.clone()))
-            .add_service(InterceptedService::new(reflection().build_v1().expect("the descriptors are built in"), gate.clone()))
-            .add_service(InterceptedService::new(reflection().build_v1alpha().expect("the descriptors are built in"), gate.clone()));
+            .add_service(InterceptedService::new(
+                reflection()
+                    .build_v1()
+                    .expect("the descriptors are built in"),
+                gate.clone(),
+            ))
+            .add_service(InterceptedService::new(
+                reflection()
+                    .build_v1alpha()
+                    .expect("the descriptors are built in"),
+                gate.clone(),
+            ));
         let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
         let stopping = shared.stopping.clone();
         let mut background = JoinSet::new();
         background.spawn(async move {
-            if let Err(error) = routes.serve_with_incoming_shutdown(incoming, stopping.cancelled()).await {
+            if let Err(error) = routes
+                .serve_with_incoming_shutdown(incoming, stopping.cancelled())
+                .await
+            {
                 tracing::error!("cannot go on serving: {error}");
             }
         });
@@ -115,13 +139,21 @@ impl Coordinator {
 /// Listens on `HOST:PORT`, and says where exactly.
 pub(crate) async fn listen(address: &str) -> Result<(TcpListener, SocketAddr)> {
     let bind = async {
-        let address = lookup_host(address).await?.min_by_key(SocketAddr::is_ipv6).ok_or(std::io::ErrorKind::AddrNotAvailable)?;
-        let socket = if address.is_ipv6() { TcpSocket::new_v6() } else { TcpSocket::new_v4() }?;
+        let address = lookup_host(address)
+            .await?
+            .min_by_key(SocketAddr::is_ipv6)
+            .ok_or(std::io::ErrorKind::AddrNotAvailable)?;
+        let socket = if address.is_ipv6() {
+            TcpSocket::new_v6()
+        } else {
+            TcpSocket::new_v4()
+        }?;
         socket.set_reuseaddr(true)?;
         socket.bind(address)?;
         // After a restart every worker calls at once.
         let listener = socket.listen(4096)?;
         listener.local_addr().map(|address| (listener, address))
     };
-    bind.await.map_err(|error| Error::Invalid(format!("cannot listen on `{address}`: {error}")))
+    bind.await
+        .map_err(|error| Error::Invalid(format!("cannot listen on `{address}`: {error}")))
 }

@@ -27,11 +27,18 @@ impl Embedded {
         Self::with_lease(store, create, LEASE).await
     }
 
-    pub(crate) async fn with_lease(store: &str, create: bool, lease: Duration) -> Result<Self, Error> {
+    pub(crate) async fn with_lease(
+        store: &str,
+        create: bool,
+        lease: Duration,
+    ) -> Result<Self, Error> {
         let store = Store::open(store, create).await?;
         let (listener, address) = listen("127.0.0.1:0").await?;
         let identity = Identity::generate(vec![address.to_string()])?;
-        Ok(Self { coordinator: Coordinator::start(store, lease, &identity, listener, None)?, access: identity.access })
+        Ok(Self {
+            coordinator: Coordinator::start(store, lease, &identity, listener, None)?,
+            access: identity.access,
+        })
     }
 
     /// What clients and workers need to connect.

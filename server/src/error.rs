@@ -15,7 +15,9 @@ pub enum Error {
     #[error("{0}")]
     NotFound(String),
     /// The store has no room.
-    #[error("cannot write to the store: {0}. What was stored is safe: make room on its disk, then resume")]
+    #[error(
+        "cannot write to the store: {0}. What was stored is safe: make room on its disk, then resume"
+    )]
     Full(String),
     /// The store or the network is away. It is worth trying again.
     #[error("{0}")]

@@ -12,7 +12,9 @@ pub(crate) struct Gate {
 
 impl Gate {
     pub(crate) fn new(token: &Token) -> Self {
-        Self { bearer: token.bearer().into() }
+        Self {
+            bearer: token.bearer().into(),
+        }
     }
 
     /// Whether this is the right value of `authorization`.
@@ -25,14 +27,28 @@ impl Interceptor for Gate {
     fn call(&mut self, request: Request<()>) -> Result<Request<()>, Status> {
         match request.metadata().get("authorization") {
             Some(shown) if self.admits(shown.as_bytes()) => {}
-            Some(_) => return Err(Status::unauthenticated("the token is wrong: use the access file that this coordinator wrote")),
-            None => return Err(Status::unauthenticated("the token is missing: send the metadata `authorization: Bearer TOKEN`")),
+            Some(_) => {
+                return Err(Status::unauthenticated(
+                    "the token is wrong: use the access file that this coordinator wrote",
+                ));
+            }
+            None => {
+                return Err(Status::unauthenticated(
+                    "the token is missing: send the metadata `authorization: Bearer TOKEN`",
+                ));
+            }
         }
-        match request.metadata().get(PROTOCOL_KEY).map(|theirs| theirs.to_str().unwrap_or("?")) {
-            Some(theirs) if theirs.parse() != Ok(PROTOCOL) => Err(Status::failed_precondition(format!(
-                "this program speaks protocol version {theirs} and the coordinator (mpscl {}) speaks version {PROTOCOL}: upgrade the older one",
-                crate::VERSION
-            ))),
+        match request
+            .metadata()
+            .get(PROTOCOL_KEY)
+            .map(|theirs| theirs.to_str().unwrap_or("?"))
+        {
+            Some(theirs) if theirs.parse() != Ok(PROTOCOL) => {
+                Err(Status::failed_precondition(format!(
+                    "this program speaks protocol version {theirs} and the coordinator (mpscl {}) speaks version {PROTOCOL}: upgrade the older one",
+                    crate::VERSION
+                )))
+            }
             _ => Ok(request),
         }
     }

@@ -24,10 +24,18 @@ pub(crate) async fn watch_workers(shared: Arc<Shared>, health: HealthReporter) {
         sleep(shared.timing.sweep_interval()).await;
         let now = shared.store.read(|db| db.now()).await;
         // Workers cannot be blamed for a silence in which nobody listened.
-        if now.is_err() || before.elapsed().is_ok_and(|gap| gap > shared.timing.lease / 2) {
+        if now.is_err()
+            || before
+                .elapsed()
+                .is_ok_and(|gap| gap > shared.timing.lease / 2)
+        {
             listening_since = Instant::now();
         }
-        let status = if now.is_ok() { ServingStatus::Serving } else { ServingStatus::NotServing };
+        let status = if now.is_ok() {
+            ServingStatus::Serving
+        } else {
+            ServingStatus::NotServing
+        };
         health.set_service_status("", status).await;
         if let Ok(now) = now
             && listening_since.elapsed() >= grace
@@ -43,14 +51,24 @@ pub(crate) async fn watch_workers(shared: Arc<Shared>, health: HealthReporter) {
 pub(crate) async fn reclaim(shared: &Shared, now: f64) -> Result<()> {
     let store = &shared.store;
     if store.read(move |db| workers::any_expired(db, now)).await? {
-        for worker in store.write(move |db| workers::remove_expired(db, now)).await? {
+        for worker in store
+            .write(move |db| workers::remove_expired(db, now))
+            .await?
+        {
             tracing::info!(worker = worker.0, "worker lost");
             shared.metrics.count_lost_worker();
         }
     }
     for (worker, batch) in store.read(workers::vanished).await? {
-        let tally = store.write(move |db| reports::release(db, batch, worker, true)).await?;
-        tracing::info!(batch = batch.0, worker = worker.0, tasks = tally.lost, "took back a lost worker's tasks");
+        let tally = store
+            .write(move |db| reports::release(db, batch, worker, true))
+            .await?;
+        tracing::info!(
+            batch = batch.0,
+            worker = worker.0,
+            tasks = tally.lost,
+            "took back a lost worker's tasks"
+        );
         shared.record(&tally);
         shared.queue_changed.notify_one();
     }
@@ -67,10 +85,19 @@ pub(crate) async fn watch_leftovers(shared: Arc<Shared>) {
     }
 }
 
-pub(crate) async fn remove_leftovers(shared: &Shared, clock: fn(&mut Db) -> Result<f64>) -> Result<()> {
-    let leftovers = shared.store.read(move |db| clock(db).and_then(|now| purge::leftovers(db, now))).await?;
+pub(crate) async fn remove_leftovers(
+    shared: &Shared,
+    clock: fn(&mut Db) -> Result<f64>,
+) -> Result<()> {
+    let leftovers = shared
+        .store
+        .read(move |db| clock(db).and_then(|now| purge::leftovers(db, now)))
+        .await?;
     for batch in leftovers {
-        shared.store.write(move |db| uploads::abandon(db, batch)).await?;
+        shared
+            .store
+            .write(move |db| uploads::abandon(db, batch))
+            .await?;
         shared.store.purge(batch).await?;
     }
     Ok(())

@@ -18,7 +18,10 @@ type Context = State<(Arc<Shared>, Gate)>;
 
 /// Never returns.
 pub(crate) async fn serve(listener: TcpListener, shared: Arc<Shared>, gate: Gate) {
-    let routes = Router::new().route("/healthz", get("ok\n")).route("/readyz", get(ready)).route("/metrics", get(metrics));
+    let routes = Router::new()
+        .route("/healthz", get("ok\n"))
+        .route("/readyz", get(ready))
+        .route("/metrics", get(metrics));
     // axum retries a failed accept itself, and so never returns its error.
     let _ = axum::serve(listener, routes.with_state((shared, gate))).await;
 }
@@ -27,16 +30,33 @@ pub(crate) async fn serve(listener: TcpListener, shared: Arc<Shared>, gate: Gate
 async fn ready(State((shared, _)): Context) -> (StatusCode, &'static str) {
     match shared.store.read(|_| Ok(())).await {
         Ok(()) => (StatusCode::OK, "ok\n"),
-        Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "the store does not answer\n"),
+        Err(_) => (
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the store does not answer\n",
+        ),
     }
 }
 
 async fn metrics(State((shared, gate)): Context, headers: HeaderMap) -> Response {
-    if !headers.get(AUTHORIZATION).is_some_and(|shown| gate.admits(shown.as_bytes())) {
-        return (StatusCode::UNAUTHORIZED, "send the access file's token as `Authorization: Bearer TOKEN`\n").into_response();
+    if !headers
+        .get(AUTHORIZATION)
+        .is_some_and(|shown| gate.admits(shown.as_bytes()))
+    {
+        return (
+            StatusCode::UNAUTHORIZED,
+            "send the access file's token as `Authorization: Bearer TOKEN`\n",
+        )
+            .into_response();
     }
     match shared.metrics.render(&shared.store).await {
-        Ok(text) => ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], text).into_response(),
+        Ok(text) => (
+            [(
+                CONTENT_TYPE,
+                "application/openmetrics-text; version=1.0.0; charset=utf-8",
+            )],
+            text,
+        )
+            .into_response(),
         Err(error) => (StatusCode::SERVICE_UNAVAILABLE, error.to_string()).into_response(),
     }
 }

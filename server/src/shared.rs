@@ -72,9 +72,20 @@ impl Shared {
 
     /// Takes back all that a worker holds, at no cost, and forgets the worker.
     pub(crate) async fn dismiss(&self, worker: WorkerId) -> Result<()> {
-        for batch in self.store.read(move |db| workers::batches_of(db, worker)).await? {
-            self.record(&self.store.write(move |db| reports::release(db, batch, worker, false)).await?);
+        for batch in self
+            .store
+            .read(move |db| workers::batches_of(db, worker))
+            .await?
+        {
+            self.record(
+                &self
+                    .store
+                    .write(move |db| reports::release(db, batch, worker, false))
+                    .await?,
+            );
         }
-        self.store.write(move |db| workers::remove(db, worker)).await
+        self.store
+            .write(move |db| workers::remove(db, worker))
+            .await
     }
 }

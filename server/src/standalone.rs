@@ -31,13 +31,24 @@ const EXAMPLES: &str = "Examples:
 #[command(name = "mpscl-server", version, after_help = EXAMPLES)]
 struct Args {
     /// A SQLite file, or a postgres:// URL that any number of coordinators may share
-    #[arg(long, env = "MPSCL_STORE", hide_env_values = true, value_name = "PATH|URL", default_value = "mpscl.db")]
+    #[arg(
+        long,
+        env = "MPSCL_STORE",
+        hide_env_values = true,
+        value_name = "PATH|URL",
+        default_value = "mpscl.db"
+    )]
     store: String,
     /// Where to serve. 0.0.0.0 lets other hosts in; port 0 takes a free port
     #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:7441")]
     listen: String,
     /// Where to keep the address, token and certificate for clients and workers. The private key goes in FILE.key
-    #[arg(long, env = "MPSCL_ACCESS", value_name = "FILE", default_value = "mpscl-access.json")]
+    #[arg(
+        long,
+        env = "MPSCL_ACCESS",
+        value_name = "FILE",
+        default_value = "mpscl-access.json"
+    )]
     access_file: PathBuf,
     /// The address to put in the access file, if not the one listened on (repeatable)
     #[arg(long, value_name = "HOST:PORT", value_parser = parse_address)]
@@ -55,7 +66,12 @@ struct Args {
     #[arg(long, value_name = "DURATION", default_value = "30s", value_parser = parse_lease)]
     lease: Duration,
     /// How logs look: text or json. MPSCL_LOG=debug logs every task
-    #[arg(long, env = "MPSCL_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    #[arg(
+        long,
+        env = "MPSCL_LOG_FORMAT",
+        value_name = "FORMAT",
+        default_value = "text"
+    )]
     log_format: LogFormat,
     /// Write the access file and its key for --advertise, and exit
     #[arg(long, requires = "advertise")]
@@ -64,14 +80,21 @@ struct Args {
 
 fn parse_address(text: &str) -> Result<String, &'static str> {
     let is_port = |port: &str| port.parse::<u16>().is_ok_and(|port| port > 0);
-    let is_valid = text.rsplit_once(':').is_some_and(|(host, port)| url::Host::parse(host).is_ok() && is_port(port));
-    is_valid.then(|| text.to_owned()).ok_or("expected a host and a port, such as login1:7441")
+    let is_valid = text
+        .rsplit_once(':')
+        .is_some_and(|(host, port)| url::Host::parse(host).is_ok() && is_port(port));
+    is_valid
+        .then(|| text.to_owned())
+        .ok_or("expected a host and a port, such as login1:7441")
 }
 
 fn parse_lease(text: &str) -> Result<Duration, String> {
     let lease = humantime::parse_duration(text).map_err(|error| error.to_string())?;
     let allowed = Duration::from_millis(100)..=Duration::from_secs(24 * 3600);
-    allowed.contains(&lease).then_some(lease).ok_or_else(|| "a lease lasts between 100ms and 24h".into())
+    allowed
+        .contains(&lease)
+        .then_some(lease)
+        .ok_or_else(|| "a lease lasts between 100ms and 24h".into())
 }
 
 /// The whole of `mpscl-server`: reads the command line, and serves until SIGTERM or SIGINT.
@@ -83,13 +106,23 @@ pub fn main() -> ExitCode {
         runtime.shutdown_background();
         outcome
     });
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome else {
+        return ExitCode::SUCCESS;
+    };
     let _ = writeln!(io::stderr(), "error: {error}");
-    ExitCode::from(if matches!(error, Error::Invalid(_)) { 2 } else { 1 })
+    ExitCode::from(if matches!(error, Error::Invalid(_)) {
+        2
+    } else {
+        1
+    })
 }
 
 async fn run(args: Args) -> Result<()> {
-    let own_keys = args.certificate.zip(args.private_key).map(|(certificate, key)| KeyPair::read(&certificate, &key)).transpose()?;
+    let own_keys = args
+        .certificate
+        .zip(args.private_key)
+        .map(|(certificate, key)| KeyPair::read(&certificate, &key))
+        .transpose()?;
     if args.write_access_only {
         return Identity::publish(&args.access_file, &args.advertise, own_keys).map(drop);
     }
@@ -98,7 +131,13 @@ async fn run(args: Args) -> Result<()> {
     }
     // Each worker is a socket, and the usual soft limit is 1024.
     let files = getrlimit(Resource::Nofile).maximum;
-    let _ = setrlimit(Resource::Nofile, Rlimit { current: files, maximum: files });
+    let _ = setrlimit(
+        Resource::Nofile,
+        Rlimit {
+            current: files,
+            maximum: files,
+        },
+    );
     let store = Store::open(&args.store, true).await?;
     let (listener, address) = listen(&args.listen).await?;
     let mut monitor = None;
@@ -107,8 +146,15 @@ async fn run(args: Args) -> Result<()> {
         tracing::info!(%address, "serving metrics");
         monitor = Some(listener);
     }
-    let (mut terminate, mut interrupt) = (catch(SignalKind::terminate())?, catch(SignalKind::interrupt())?);
-    let advertised = if args.advertise.is_empty() { vec![reachable_as(address)] } else { args.advertise };
+    let (mut terminate, mut interrupt) = (
+        catch(SignalKind::terminate())?,
+        catch(SignalKind::interrupt())?,
+    );
+    let advertised = if args.advertise.is_empty() {
+        vec![reachable_as(address)]
+    } else {
+        args.advertise
+    };
     let identity = Identity::publish(&args.access_file, &advertised, own_keys)?;
     let mut coordinator = Coordinator::start(store, args.lease, &identity, listener, monitor)?;
     tracing::info!(%address, access_file = %args.access_file.display(), version = crate::VERSION, "listening");
@@ -133,7 +179,11 @@ fn system_error(error: io::Error) -> Error {
 /// Nobody can call "every interface", so that goes by the host's name.
 fn reachable_as(address: SocketAddr) -> String {
     if address.ip().is_unspecified() {
-        format!("{}:{}", rustix::system::uname().nodename().to_string_lossy(), address.port())
+        format!(
+            "{}:{}",
+            rustix::system::uname().nodename().to_string_lossy(),
+            address.port()
+        )
     } else {
         address.to_string()
     }

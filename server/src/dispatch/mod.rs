@@ -44,7 +44,10 @@ pub(crate) enum Event {
 
 pub(crate) enum Outgoing {
     Message(Kind),
-    Lease { grant: Grant, expected_seconds: Option<f64> },
+    Lease {
+        grant: Grant,
+        expected_seconds: Option<f64>,
+    },
     Error(Error),
 }
 
@@ -74,8 +77,15 @@ struct Dispatcher {
 }
 
 /// Serves workers until the coordinator stops. Returns those that were still attached.
-pub(crate) async fn run(shared: Arc<Shared>, mut inbox: mpsc::Receiver<(WorkerId, Event)>) -> Vec<WorkerId> {
-    let mut dispatcher = Dispatcher { shared: shared.clone(), sessions: HashMap::new(), schedule: Schedule::default() };
+pub(crate) async fn run(
+    shared: Arc<Shared>,
+    mut inbox: mpsc::Receiver<(WorkerId, Event)>,
+) -> Vec<WorkerId> {
+    let mut dispatcher = Dispatcher {
+        shared: shared.clone(),
+        sessions: HashMap::new(),
+        schedule: Schedule::default(),
+    };
     let mut events = Vec::new();
     loop {
         tokio::select! {
@@ -111,7 +121,11 @@ impl Dispatcher {
             (Event::Report(report), Some(&Session { machine, .. })) => {
                 round.acknowledgements.push((worker, report.number));
                 for (id, kind) in answers(report) {
-                    round.answers.entry(BatchId(id.batch)).or_default().push(Answer { id, machine, kind });
+                    round
+                        .answers
+                        .entry(BatchId(id.batch))
+                        .or_default()
+                        .push(Answer { id, machine, kind });
                 }
             }
         }
@@ -120,12 +134,22 @@ impl Dispatcher {
     async fn play(&mut self, round: Round) -> Result<()> {
         self.renew(round.heard).await?;
         for (batch, answers) in round.answers {
-            let tally = self.shared.store.write(move |db| reports::settle(db, batch, answers)).await?;
-            tally.stored.iter().for_each(|&(_, seconds)| self.schedule.observe(batch, seconds));
+            let tally = self
+                .shared
+                .store
+                .write(move |db| reports::settle(db, batch, answers))
+                .await?;
+            tally
+                .stored
+                .iter()
+                .for_each(|&(_, seconds)| self.schedule.observe(batch, seconds));
             self.shared.record(&tally);
         }
         for (worker, number) in round.acknowledgements {
-            self.send(worker, Outgoing::Message(Kind::Acknowledgement(v1::Acknowledgement { number })));
+            self.send(
+                worker,
+                Outgoing::Message(Kind::Acknowledgement(v1::Acknowledgement { number })),
+            );
         }
         for worker in round.leaving {
             self.shared.dismiss(worker).await?;
@@ -136,7 +160,10 @@ impl Dispatcher {
             tracing::info!(worker = worker.0, "worker's stream broke");
             self.end(worker);
             let grace = self.shared.timing.grace_after_break().as_secs_f64();
-            self.shared.store.write(move |db| workers::disconnect(db, worker, grace)).await?;
+            self.shared
+                .store
+                .write(move |db| workers::disconnect(db, worker, grace))
+                .await?;
         }
         if self.sessions.is_empty() {
             return Ok(());
@@ -150,10 +177,23 @@ impl Dispatcher {
         if heard.is_empty() {
             return Ok(());
         }
-        let (all, lease) = (heard.iter().copied().collect(), self.shared.timing.lease.as_secs_f64());
-        let alive = BTreeSet::from_iter(self.shared.store.write(move |db| workers::renew(db, all, lease)).await?);
+        let (all, lease) = (
+            heard.iter().copied().collect(),
+            self.shared.timing.lease.as_secs_f64(),
+        );
+        let alive = BTreeSet::from_iter(
+            self.shared
+                .store
+                .write(move |db| workers::renew(db, all, lease))
+                .await?,
+        );
         for &worker in heard.difference(&alive) {
-            self.send(worker, Outgoing::Error(Error::Unavailable("this worker was silent for so long that its leases expired".into())));
+            self.send(
+                worker,
+                Outgoing::Error(Error::Unavailable(
+                    "this worker was silent for so long that its leases expired".into(),
+                )),
+            );
             self.end(worker);
         }
         Ok(())
@@ -162,9 +202,18 @@ impl Dispatcher {
     fn revoke_all_but(&mut self, running: &[Running]) {
         let running: HashSet<_> = running.iter().map(|batch| batch.id).collect();
         for session in self.sessions.values_mut() {
-            let batches: Vec<_> = session.batches.extract_if(.., |batch| !running.contains(batch)).map(|batch| batch.0).collect();
+            let batches: Vec<_> = session
+                .batches
+                .extract_if(.., |batch| !running.contains(batch))
+                .map(|batch| batch.0)
+                .collect();
             if !batches.is_empty() {
-                let _ = session.outbox.send(Outgoing::Message(Kind::Revocation(v1::Revocation { batches, tasks: Vec::new() })));
+                let _ = session
+                    .outbox
+                    .send(Outgoing::Message(Kind::Revocation(v1::Revocation {
+                        batches,
+                        tasks: Vec::new(),
+                    })));
             }
         }
     }
@@ -172,18 +221,36 @@ impl Dispatcher {
     async fn lease(&mut self, running: &[Running]) -> Result<()> {
         for (batch, wants) in self.schedule.plan(running, Instant::now()) {
             let askers: Vec<_> = wants.iter().map(|want| want.worker).collect();
-            let mut grants = self.shared.store.write(move |db| leases::grant(db, batch, &wants)).await?.into_iter();
+            let mut grants = self
+                .shared
+                .store
+                .write(move |db| leases::grant(db, batch, &wants))
+                .await?
+                .into_iter();
             for worker in askers {
-                let (Some(grant), Some(session)) = (grants.next(), self.sessions.get_mut(&worker)) else {
+                let (Some(grant), Some(session)) = (grants.next(), self.sessions.get_mut(&worker))
+                else {
                     // Another coordinator took the tasks first.
                     self.schedule.request(worker);
                     continue;
                 };
                 session.batches.insert(batch);
-                tracing::debug!(batch = batch.0, task = grant.tasks[0].0.task, tasks = grant.tasks.len(), worker = worker.0, "leased");
+                tracing::debug!(
+                    batch = batch.0,
+                    task = grant.tasks[0].0.task,
+                    tasks = grant.tasks.len(),
+                    worker = worker.0,
+                    "leased"
+                );
                 self.shared.metrics.count_lease();
                 let expected_seconds = self.schedule.expected_seconds(batch, grant.tasks.len());
-                self.send(worker, Outgoing::Lease { grant, expected_seconds });
+                self.send(
+                    worker,
+                    Outgoing::Lease {
+                        grant,
+                        expected_seconds,
+                    },
+                );
             }
         }
         Ok(())
@@ -213,8 +280,22 @@ impl Dispatcher {
 
 fn answers(report: v1::Report) -> impl Iterator<Item = (v1::TaskId, AnswerKind)> {
     let finished = report.finished.into_iter().filter_map(|finished| {
-        Some((finished.id?, AnswerKind::Finished(finished.outcome.unwrap_or_default(), finished.usage.unwrap_or_default())))
+        Some((
+            finished.id?,
+            AnswerKind::Finished(
+                finished.outcome.unwrap_or_default(),
+                finished.usage.unwrap_or_default(),
+            ),
+        ))
     });
-    let crashed = report.crashed.into_iter().filter_map(|crashed| Some((crashed.id?, AnswerKind::Crashed(crashed.message))));
-    finished.chain(crashed).chain(report.handed_back.into_iter().map(|id| (id, AnswerKind::HandedBack)))
+    let crashed = report
+        .crashed
+        .into_iter()
+        .filter_map(|crashed| Some((crashed.id?, AnswerKind::Crashed(crashed.message))));
+    finished.chain(crashed).chain(
+        report
+            .handed_back
+            .into_iter()
+            .map(|id| (id, AnswerKind::HandedBack)),
+    )
 }

@@ -34,7 +34,9 @@ pub(crate) struct Capacity {
 
 impl Capacity {
     fn suits(&self, batch: &Running, now: Instant) -> bool {
-        let fits = |end: Instant| end.saturating_duration_since(now).as_secs_f64() >= batch.time_limit + WALL_TIME_MARGIN;
+        let fits = |end: Instant| {
+            end.saturating_duration_since(now).as_secs_f64() >= batch.time_limit + WALL_TIME_MARGIN
+        };
         self.only_batch.is_none_or(|only| only == batch.id) && self.wall_time_ends.is_none_or(fits)
     }
 }
@@ -52,7 +54,12 @@ impl Pace {
     fn tasks_per_lease(&self, waiting: u64, slots: u64) -> u64 {
         let by_time = (LEASE_SECONDS / self.mean_seconds) as u64;
         // The mean is trusted no further than its sample, and the last tasks are spread over all slots.
-        let caps = [self.observed, waiting / (2 * slots), MAX_TASKS_PER_ROUND / slots, MAX_TASKS_PER_LEASE];
+        let caps = [
+            self.observed,
+            waiting / (2 * slots),
+            MAX_TASKS_PER_ROUND / slots,
+            MAX_TASKS_PER_LEASE,
+        ];
         caps.into_iter().fold(by_time, u64::min).max(1)
     }
 }
@@ -83,7 +90,9 @@ impl Schedule {
 
     /// Notes that one of a batch's tasks took this long.
     pub fn observe(&mut self, batch: BatchId, seconds: f64) {
-        let Some(pace) = self.paces.get_mut(&batch) else { return };
+        let Some(pace) = self.paces.get_mut(&batch) else {
+            return;
+        };
         let seconds = seconds + OVERHEAD_SECONDS;
         pace.observed += 1;
         pace.mean_seconds += (seconds - pace.mean_seconds) / pace.observed.min(MEMORY_TASKS) as f64;
@@ -91,28 +100,56 @@ impl Schedule {
     }
 
     pub fn expected_seconds(&self, batch: BatchId, tasks: usize) -> Option<f64> {
-        self.paces.get(&batch).filter(|pace| pace.observed > 0).map(|pace| pace.mean_seconds * tasks as f64)
+        self.paces
+            .get(&batch)
+            .filter(|pace| pace.observed > 0)
+            .map(|pace| pace.mean_seconds * tasks as f64)
     }
 
     /// Takes the requests that can be served, and says what to lease for each.
     pub fn plan(&mut self, running: &[Running], now: Instant) -> BTreeMap<BatchId, Vec<Want>> {
-        self.paces.retain(|id, _| running.iter().any(|batch| batch.id == *id));
-        let least_served = self.paces.values().map(|pace| pace.served).reduce(f64::min).unwrap_or(0.0);
-        let mut open: Vec<Running> = running.iter().filter(|batch| batch.waiting > 0).copied().collect();
+        self.paces
+            .retain(|id, _| running.iter().any(|batch| batch.id == *id));
+        let least_served = self
+            .paces
+            .values()
+            .map(|pace| pace.served)
+            .reduce(f64::min)
+            .unwrap_or(0.0);
+        let mut open: Vec<Running> = running
+            .iter()
+            .filter(|batch| batch.waiting > 0)
+            .copied()
+            .collect();
         for batch in &open {
-            self.paces.entry(batch.id).or_insert(Pace { served: least_served, ..Pace::default() });
+            self.paces.entry(batch.id).or_insert(Pace {
+                served: least_served,
+                ..Pace::default()
+            });
         }
         let mut plan: BTreeMap<_, Vec<_>> = BTreeMap::new();
         if open.is_empty() {
             return plan;
         }
-        let slots = self.workers.values().map(|capacity| u64::from(capacity.slots)).sum::<u64>().max(1);
+        let slots = self
+            .workers
+            .values()
+            .map(|capacity| u64::from(capacity.slots))
+            .sum::<u64>()
+            .max(1);
         let (workers, paces) = (&self.workers, &mut self.paces);
         let mut front: f64 = 0.0;
         self.requests.retain(|&worker| {
-            let suitable = open.iter_mut().filter(|batch| batch.waiting > 0 && workers[&worker].suits(batch, now));
+            let suitable = open
+                .iter_mut()
+                .filter(|batch| batch.waiting > 0 && workers[&worker].suits(batch, now));
             // Of equals, the newest goes first.
-            let next = suitable.min_by(|a, b| paces[&a.id].served.total_cmp(&paces[&b.id].served).then(b.id.cmp(&a.id)));
+            let next = suitable.min_by(|a, b| {
+                paces[&a.id]
+                    .served
+                    .total_cmp(&paces[&b.id].served)
+                    .then(b.id.cmp(&a.id))
+            });
             let Some(batch) = next else { return true };
             let pace = paces.entry(batch.id).or_default();
             let tasks = pace.tasks_per_lease(batch.waiting, slots);
@@ -120,7 +157,9 @@ impl Schedule {
             // The real time is charged as results come. This token amount makes batches take turns until then.
             pace.served += OVERHEAD_SECONDS;
             batch.waiting -= tasks;
-            plan.entry(batch.id).or_default().push(Want { worker, tasks });
+            plan.entry(batch.id)
+                .or_default()
+                .push(Want { worker, tasks });
             false
         });
         // A batch that could not take its turns does not save them up, to shut out the others later.
@@ -137,10 +176,18 @@ mod tests {
     use std::time::Duration;
 
     const WORKER: WorkerId = WorkerId(1);
-    const ANY: Capacity = Capacity { slots: 1, only_batch: None, wall_time_ends: None };
+    const ANY: Capacity = Capacity {
+        slots: 1,
+        only_batch: None,
+        wall_time_ends: None,
+    };
 
     fn batch(id: u64, waiting: u64) -> Running {
-        Running { id: BatchId(id), time_limit: 60.0, waiting }
+        Running {
+            id: BatchId(id),
+            time_limit: 60.0,
+            waiting,
+        }
     }
 
     fn schedule(capacity: Capacity) -> Schedule {
@@ -150,7 +197,11 @@ mod tests {
     }
 
     /// Leases once and solves the lease; returns the batch's id and the number of tasks.
-    fn turn(schedule: &mut Schedule, running: &[Running], seconds_of: impl Fn(u64) -> f64) -> Option<(u64, u64)> {
+    fn turn(
+        schedule: &mut Schedule,
+        running: &[Running],
+        seconds_of: impl Fn(u64) -> f64,
+    ) -> Option<(u64, u64)> {
         schedule.request(WORKER);
         let (batch, wants) = schedule.plan(running, Instant::now()).pop_first()?;
         (0..wants[0].tasks).for_each(|_| schedule.observe(batch, seconds_of(batch.0)));
@@ -159,12 +210,21 @@ mod tests {
 
     fn lease_sizes(seconds: f64, waiting: u64) -> Vec<u64> {
         let mut schedule = schedule(ANY);
-        (0..12).map(|_| turn(&mut schedule, &[batch(1, waiting)], |_| seconds).unwrap().1).collect()
+        (0..12)
+            .map(|_| {
+                turn(&mut schedule, &[batch(1, waiting)], |_| seconds)
+                    .unwrap()
+                    .1
+            })
+            .collect()
     }
 
     #[test]
     fn cheap_tasks_go_in_growing_chunks_and_expensive_ones_singly() {
-        assert_eq!(lease_sizes(1e-6, 1_000_000), [1, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1000]);
+        assert_eq!(
+            lease_sizes(1e-6, 1_000_000),
+            [1, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1000]
+        );
         assert_eq!(lease_sizes(0.01, 1_000_000)[11], 9);
         assert_eq!(lease_sizes(2.0, 1_000_000), [1; 12]);
     }
@@ -182,22 +242,39 @@ mod tests {
             turn(&mut schedule, &[batch(1, 1_000_000)], seconds_of);
         }
         let both = [batch(1, 1_000_000), batch(2, 1000)];
-        let turns: Vec<_> = (0..210).map(|_| turn(&mut schedule, &both, seconds_of).unwrap().0).collect();
+        let turns: Vec<_> = (0..210)
+            .map(|_| turn(&mut schedule, &both, seconds_of).unwrap().0)
+            .collect();
         assert_eq!(turns[0], 2);
         assert_eq!(turns.iter().filter(|&&id| id == 1).count(), 10);
     }
 
     #[test]
     fn a_worker_gets_no_task_that_its_wall_time_cannot_hold() {
-        let mut schedule = schedule(Capacity { wall_time_ends: Some(Instant::now() + Duration::from_secs(3000)), ..ANY });
-        let long = Running { time_limit: 3600.0, ..batch(2, 5) };
+        let mut schedule = schedule(Capacity {
+            wall_time_ends: Some(Instant::now() + Duration::from_secs(3000)),
+            ..ANY
+        });
+        let long = Running {
+            time_limit: 3600.0,
+            ..batch(2, 5)
+        };
         assert_eq!(turn(&mut schedule, &[long], |_| 1.0), None);
-        assert_eq!(turn(&mut schedule, &[long, batch(1, 5)], |_| 1.0), Some((1, 1)));
+        assert_eq!(
+            turn(&mut schedule, &[long, batch(1, 5)], |_| 1.0),
+            Some((1, 1))
+        );
     }
 
     #[test]
     fn a_worker_for_one_batch_gets_no_other() {
-        let mut schedule = schedule(Capacity { only_batch: Some(BatchId(1)), ..ANY });
-        assert_eq!(turn(&mut schedule, &[batch(1, 0), batch(2, 5)], |_| 1.0), None);
+        let mut schedule = schedule(Capacity {
+            only_batch: Some(BatchId(1)),
+            ..ANY
+        });
+        assert_eq!(
+            turn(&mut schedule, &[batch(1, 0), batch(2, 5)], |_| 1.0),
+            None
+        );
     }
 }

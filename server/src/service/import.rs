@@ -42,13 +42,18 @@ struct Import {
     response: v1::ImportResponse,
 }
 
-pub(super) async fn receive(store: &Store, mut parts: Streaming<v1::ImportRequest>) -> Result<v1::ImportResponse, Status> {
+pub(super) async fn receive(
+    store: &Store,
+    mut parts: Streaming<v1::ImportRequest>,
+) -> Result<v1::ImportResponse, Status> {
     let Some(Part::Header(header)) = parts.message().await?.and_then(|request| request.part) else {
         refuse!("an import starts with its header");
     };
     let mut import = Import::begin(store.clone(), header).await?;
     while let Some(request) = parts.message().await? {
-        let Some(Part::Plans(plans)) = request.part else { refuse!("after its header, an import takes only plans") };
+        let Some(Part::Plans(plans)) = request.part else {
+            refuse!("after its header, an import takes only plans")
+        };
         let mut plans = plans.plans.into_iter();
         while plans.len() > 0 {
             import.take(plans.by_ref().take(STEP).collect()).await?;
@@ -56,7 +61,12 @@ pub(super) async fn receive(store: &Store, mut parts: Streaming<v1::ImportReques
     }
     let mut response = import.response;
     response.rejections.sort_by_key(|rejection| rejection.line);
-    tracing::info!(batch = import.batch.0, stored = response.stored, rejected = response.rejected, "plans imported");
+    tracing::info!(
+        batch = import.batch.0,
+        stored = response.stored,
+        rejected = response.rejected,
+        "plans imported"
+    );
     Ok(response)
 }
 
@@ -71,19 +81,33 @@ impl Import {
             refuse!("`{name}` is a built-in algorithm: import under another name");
         }
         let reference = header.batch.clone();
-        let batch = store.read(move |db| batches::resolve(db, &reference)).await?;
+        let batch = store
+            .read(move |db| batches::resolve(db, &reference))
+            .await?;
         let mut targets = HashMap::new();
         let index_names = instances::scan(&store, batch, |member| {
-            targets.entry(digest(&member.name)).and_modify(|target| *target = Target::Ambiguous).or_insert(Target::Open(member.index));
+            targets
+                .entry(digest(&member.name))
+                .and_modify(|target| *target = Target::Ambiguous)
+                .or_insert(Target::Open(member.index));
             ControlFlow::<()>::Continue(())
         });
         index_names.await?;
-        Ok(Self { store, batch, header, targets, response: v1::ImportResponse::default() })
+        Ok(Self {
+            store,
+            batch,
+            header,
+            targets,
+            response: v1::ImportResponse::default(),
+        })
     }
 
     async fn take(&mut self, plans: Vec<v1::Plan>) -> Result<()> {
         let batch = self.batch;
-        let aimed: Vec<_> = plans.into_iter().map(|plan| (self.targets.get(&digest(&plan.instance)).copied(), plan)).collect();
+        let aimed: Vec<_> = plans
+            .into_iter()
+            .map(|plan| (self.targets.get(&digest(&plan.instance)).copied(), plan))
+            .collect();
         let mut valid = Vec::new();
         let mut lines = Vec::new();
         for (line, name, verdict) in self.store.read(move |db| judge(db, batch, aimed)).await? {
@@ -100,10 +124,20 @@ impl Import {
             return Ok(());
         }
         let header = self.header.clone();
-        let kept = self.store.write(move |db| imports::add(db, batch, &header, valid)).await?;
+        let kept = self
+            .store
+            .write(move |db| imports::add(db, batch, &header, valid))
+            .await?;
         self.response.stored += (lines.len() - kept.len()) as u64;
         for (_, line, name) in lines.into_iter().filter(|(index, ..)| kept.contains(index)) {
-            self.reject(line, name, format!("it already has a plan imported as `{}`, and replacing was not asked for", self.header.algorithm));
+            self.reject(
+                line,
+                name,
+                format!(
+                    "it already has a plan imported as `{}`, and replacing was not asked for",
+                    self.header.algorithm
+                ),
+            );
         }
         Ok(())
     }
@@ -118,7 +152,11 @@ impl Import {
     fn reject(&mut self, line: u64, instance: String, reason: String) {
         self.response.rejected += 1;
         if self.response.rejections.len() < MAX_REJECTIONS_LISTED {
-            self.response.rejections.push(v1::Rejection { line, instance, reason });
+            self.response.rejections.push(v1::Rejection {
+                line,
+                instance,
+                reason,
+            });
         }
     }
 }
@@ -128,17 +166,27 @@ const SECOND_PLAN: &str = "an earlier plan of this import is for the same instan
 type Verdict = Result<(Member, v1::Outcome), String>;
 
 /// Each plan's line, its instance's name and its verdict.
-fn judge(db: &mut Db, batch: BatchId, plans: Vec<(Option<Target>, v1::Plan)>) -> Result<Vec<(u64, String, Verdict)>> {
+fn judge(
+    db: &mut Db,
+    batch: BatchId,
+    plans: Vec<(Option<Target>, v1::Plan)>,
+) -> Result<Vec<(u64, String, Verdict)>> {
     let mut inputs = Inputs::of(batch);
     let verdicts = plans.into_iter().map(|(target, plan)| {
         let verdict = match target {
             None => Err(format!("batch {} has no instance of this name", batch.0)),
-            Some(Target::Ambiguous) => Err(format!("batch {} has several instances of this name", batch.0)),
+            Some(Target::Ambiguous) => Err(format!(
+                "batch {} has several instances of this name",
+                batch.0
+            )),
             Some(Target::Taken) => Err(SECOND_PLAN.into()),
             Some(Target::Open(index)) => {
                 let input = inputs.holding(db, index, index)?;
-                let instance = inputs::source(db, input.reference(index))?.try_into().map_err(Error::damaged)?;
-                score(&instance, plan.placements, plan.seconds).map(|outcome| (input.member(index), outcome))
+                let instance = inputs::source(db, input.reference(index))?
+                    .try_into()
+                    .map_err(Error::damaged)?;
+                score(&instance, plan.placements, plan.seconds)
+                    .map(|outcome| (input.member(index), outcome))
             }
         };
         Ok((plan.line, plan.instance, verdict))
@@ -146,11 +194,22 @@ fn judge(db: &mut Db, batch: BatchId, plans: Vec<(Option<Target>, v1::Plan)>) ->
     verdicts.collect()
 }
 
-fn score(instance: &Instance, placements: Vec<v1::Placement>, seconds: f64) -> Result<v1::Outcome, String> {
+fn score(
+    instance: &Instance,
+    placements: Vec<v1::Placement>,
+    seconds: f64,
+) -> Result<v1::Outcome, String> {
     if std::time::Duration::try_from_secs_f64(seconds).is_err() {
         return Err(format!("{seconds} seconds is no running time"));
     }
     let plan: Vec<Placement> = placements.iter().copied().map(Into::into).collect();
     let coverage = mpscl_solver::check(instance, &plan).map_err(|error| error.to_string())?;
-    Ok(v1::Outcome { status: v1::Status::Feasible.into(), weight: Some(coverage.weight), bound: None, seconds, placements, message: None })
+    Ok(v1::Outcome {
+        status: v1::Status::Feasible.into(),
+        weight: Some(coverage.weight),
+        bound: None,
+        seconds,
+        placements,
+        message: None,
+    })
 }

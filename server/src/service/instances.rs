@@ -16,13 +16,22 @@ use std::ops::ControlFlow;
 const STEP: u64 = 4096;
 
 async fn count(store: &Store, batch: BatchId) -> Result<u64> {
-    Ok(store.read(move |db| batches::describe(db, batch)).await?.instances)
+    Ok(store
+        .read(move |db| batches::describe(db, batch))
+        .await?
+        .instances)
 }
 
-pub(super) async fn send_all(store: &Store, batch: BatchId, outlet: Outlet<v1::InstancePage>) -> Result<()> {
+pub(super) async fn send_all(
+    store: &Store,
+    batch: BatchId,
+    outlet: Outlet<v1::InstancePage>,
+) -> Result<()> {
     let (mut next, count) = (0, count(store, batch).await?);
     while next < count {
-        let instances = store.read(move |db| inputs::page(db, batch, next..count.min(next + STEP))).await?;
+        let instances = store
+            .read(move |db| inputs::page(db, batch, next..count.min(next + STEP)))
+            .await?;
         next += instances.len() as u64;
         outlet.send(v1::InstancePage { instances }).await?;
     }
@@ -31,10 +40,16 @@ pub(super) async fn send_all(store: &Store, batch: BatchId, outlet: Outlet<v1::I
 
 /// Shows each of a batch's instances to `visit`, until that breaks with a value. Generated names are stored nowhere
 /// before there are results, so this is the way to search them.
-pub(super) async fn scan<T>(store: &Store, batch: BatchId, mut visit: impl FnMut(Member) -> ControlFlow<T>) -> Result<Option<T>> {
+pub(super) async fn scan<T>(
+    store: &Store,
+    batch: BatchId,
+    mut visit: impl FnMut(Member) -> ControlFlow<T>,
+) -> Result<Option<T>> {
     let count = count(store, batch).await?;
     for start in (0..count).step_by(STEP as usize) {
-        let members = store.read(move |db| inputs::members(db, batch, start..count.min(start + STEP))).await?;
+        let members = store
+            .read(move |db| inputs::members(db, batch, start..count.min(start + STEP)))
+            .await?;
         if let ControlFlow::Break(found) = members.into_iter().try_for_each(&mut visit) {
             return Ok(Some(found));
         }
@@ -42,7 +57,11 @@ pub(super) async fn scan<T>(store: &Store, batch: BatchId, mut visit: impl FnMut
     Ok(None)
 }
 
-pub(super) async fn get(store: &Store, batch: BatchId, which: Option<Instance>) -> Result<v1::GetInstanceResponse> {
+pub(super) async fn get(
+    store: &Store,
+    batch: BatchId,
+    which: Option<Instance>,
+) -> Result<v1::GetInstanceResponse> {
     let index = match which {
         Some(Instance::Index(index)) => index.min(u64::MAX - 1),
         Some(Instance::Name(name)) => find(store, batch, &name).await?,
@@ -50,7 +69,10 @@ pub(super) async fn get(store: &Store, batch: BatchId, which: Option<Instance>) 
     };
     let read = store.read(move |db| {
         let instance = inputs::page(db, batch, index..index + 1)?.pop();
-        Ok(v1::GetInstanceResponse { instance, results: pages::of_instance(db, batch, index)? })
+        Ok(v1::GetInstanceResponse {
+            instance,
+            results: pages::of_instance(db, batch, index)?,
+        })
     });
     read.await
 }
@@ -69,8 +91,14 @@ async fn find(store: &Store, batch: BatchId, name: &str) -> Result<u64> {
     found.await?.ok_or_else(|| {
         let hint = match mpscl_solver::nearest(name, some_names.iter().map(String::as_str)) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => format!("its first is `{}`", some_names.first().map_or("", String::as_str)),
+            None => format!(
+                "its first is `{}`",
+                some_names.first().map_or("", String::as_str)
+            ),
         };
-        Error::NotFound(format!("batch {} has no instance `{name}`; {hint}", batch.0))
+        Error::NotFound(format!(
+            "batch {} has no instance `{name}`; {hint}",
+            batch.0
+        ))
     })
 }

@@ -26,20 +26,34 @@ struct Outlet<T>(mpsc::Sender<Result<T, Status>>);
 
 impl<T> Outlet<T> {
     async fn send(&self, message: T) -> Result<()> {
-        self.0.send(Ok(message)).await.map_err(|_| Error::Unavailable("the caller has left".into()))
+        self.0
+            .send(Ok(message))
+            .await
+            .map_err(|_| Error::Unavailable("the caller has left".into()))
     }
 }
 
 /// Answers with what `produce` sends, and then with its error if it has one.
-fn stream<T, F>(shared: &Arc<Shared>, produce: impl FnOnce(Arc<Shared>, Outlet<T>) -> F) -> Response<Stream<T>>
+fn stream<T, F>(
+    shared: &Arc<Shared>,
+    produce: impl FnOnce(Arc<Shared>, Outlet<T>) -> F,
+) -> Response<Stream<T>>
 where
     T: Send + 'static,
     F: Future<Output = Result<()>> + Send + 'static,
 {
     let (sender, receiver) = mpsc::channel(1);
-    let (stopping, production) = (shared.stopping.clone(), produce(shared.clone(), Outlet(sender.clone())));
+    let (stopping, production) = (
+        shared.stopping.clone(),
+        produce(shared.clone(), Outlet(sender.clone())),
+    );
     // A task of its own, so that a panic cannot pass for the end of the stream.
-    let production = detached(async move { stopping.run_until_cancelled(production).await.unwrap_or(Err(Error::stopping())) });
+    let production = detached(async move {
+        stopping
+            .run_until_cancelled(production)
+            .await
+            .unwrap_or(Err(Error::stopping()))
+    });
     tokio::spawn(async move {
         if let Err(error) = production.await {
             let _ = sender.send(Err(error.into())).await;
@@ -49,12 +63,16 @@ where
 }
 
 /// Runs `work` to its end even if the caller hangs up, which would otherwise drop it half done.
-async fn detached<T: Send + 'static, E: From<Error> + Send + 'static>(work: impl Future<Output = Result<T, E>> + Send + 'static) -> Result<T, E> {
+async fn detached<T: Send + 'static, E: From<Error> + Send + 'static>(
+    work: impl Future<Output = Result<T, E>> + Send + 'static,
+) -> Result<T, E> {
     tokio::spawn(work).await.map_err(broke_off)?
 }
 
 /// Runs a computation where it cannot delay a heartbeat.
-async fn compute<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+async fn compute<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
     tokio::task::spawn_blocking(work).await.map_err(broke_off)?
 }
 

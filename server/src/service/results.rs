@@ -21,28 +21,56 @@ const MAX_SILENCE: Duration = Duration::from_millis(800);
 
 const MIN_ROWS: u64 = 64;
 
-pub(super) async fn send(shared: Arc<Shared>, batch: BatchId, request: v1::ReadResultsRequest, outlet: Outlet<v1::ResultPage>) -> Result<()> {
-    let detail = Detail { placements: request.placements, provenance: request.provenance, knowledge: request.knowledge };
-    let (mut stored, mut full_disk) = (shared.results_stored.subscribe(), shared.store.watch_full_disk());
+pub(super) async fn send(
+    shared: Arc<Shared>,
+    batch: BatchId,
+    request: v1::ReadResultsRequest,
+    outlet: Outlet<v1::ResultPage>,
+) -> Result<()> {
+    let detail = Detail {
+        placements: request.placements,
+        provenance: request.provenance,
+        knowledge: request.knowledge,
+    };
+    let (mut stored, mut full_disk) = (
+        shared.results_stored.subscribe(),
+        shared.store.watch_full_disk(),
+    );
     let (mut cursor, mut rows) = (request.after, MIN_ROWS);
     let mut end = None;
     let mut last_sent: Option<(Instant, v1::Progress)> = None;
     loop {
         stored.mark_unchanged();
-        let Page { results, progress, last_sequence } = shared.store.read(move |db| pages::after(db, batch, cursor, rows, detail)).await?;
+        let Page {
+            results,
+            progress,
+            last_sequence,
+        } = shared
+            .store
+            .read(move |db| pages::after(db, batch, cursor, rows, detail))
+            .await?;
         if request.follow {
             // Judged afresh each time, because a cancelled batch may be resumed while its results are being read.
             end = Some(last_sequence).filter(|_| progress.state() != v1::BatchState::Running);
         } else {
             end.get_or_insert(last_sequence);
         }
-        cursor = results.last().map_or(cursor.max(last_sequence), |last| last.sequence);
+        cursor = results
+            .last()
+            .map_or(cursor.max(last_sequence), |last| last.sequence);
         // Pages are cut by size, so ask for little more than fitted last time.
         rows = (results.len() as u64 * 5 / 4).max(rows / 2).max(MIN_ROWS);
-        let is_news = last_sent.as_ref().is_none_or(|(when, earlier)| *earlier != progress || when.elapsed() >= MAX_SILENCE);
+        let is_news = last_sent
+            .as_ref()
+            .is_none_or(|(when, earlier)| *earlier != progress || when.elapsed() >= MAX_SILENCE);
         if is_news || !results.is_empty() {
             last_sent = Some((Instant::now(), progress.clone()));
-            outlet.send(v1::ResultPage { results, progress: Some(progress) }).await?;
+            outlet
+                .send(v1::ResultPage {
+                    results,
+                    progress: Some(progress),
+                })
+                .await?;
         }
         if end.is_some_and(|end| cursor >= end) {
             return Ok(());

@@ -30,26 +30,48 @@ struct Upload {
     reusable: u64,
 }
 
-pub(super) async fn receive(shared: Arc<Shared>, mut parts: Streaming<v1::SubmitRequest>) -> Result<v1::Batch, Status> {
-    let Some(submit_request::Part::Header(header)) = parts.message().await?.and_then(|request| request.part) else {
+pub(super) async fn receive(
+    shared: Arc<Shared>,
+    mut parts: Streaming<v1::SubmitRequest>,
+) -> Result<v1::Batch, Status> {
+    let Some(submit_request::Part::Header(header)) =
+        parts.message().await?.and_then(|request| request.part)
+    else {
         refuse!("a submission starts with its header");
     };
     let (reuse, is_dry_run, store) = (header.reuse, header.dry_run, &shared.store);
     let header = Arc::new(validate::header(header)?);
-    let mut upload = Upload { store: store.clone(), header: header.clone(), reuse, batch: None, instances: 0, reusable: 0 };
+    let mut upload = Upload {
+        store: store.clone(),
+        header: header.clone(),
+        reuse,
+        batch: None,
+        instances: 0,
+        reusable: 0,
+    };
     if is_dry_run {
         upload.take_all(parts).await?;
         return Ok(upload.forecast());
     }
     let key = header.key.clone();
-    let published = match store.read(move |db| uploads::find(db, key.as_deref())).await? {
+    let published = match store
+        .read(move |db| uploads::find(db, key.as_deref()))
+        .await?
+    {
         Some(earlier) => earlier,
         None => {
             let salt = u32::from_le_bytes(random()?);
-            let hidden = store.write(move |db| uploads::begin(db, &header, salt)).await?;
+            let hidden = store
+                .write(move |db| uploads::begin(db, &header, salt))
+                .await?;
             upload.batch = Some(hidden);
             let outcome = upload.publish(hidden, parts).await;
-            if outcome.as_ref().ok() != Some(&hidden) && store.write(move |db| uploads::abandon(db, hidden)).await.is_ok() {
+            if outcome.as_ref().ok() != Some(&hidden)
+                && store
+                    .write(move |db| uploads::abandon(db, hidden))
+                    .await
+                    .is_ok()
+            {
                 // If this fails too, the janitor will try again.
                 let _ = store.purge(hidden).await;
             }
@@ -57,23 +79,41 @@ pub(super) async fn receive(shared: Arc<Shared>, mut parts: Streaming<v1::Submit
         }
     };
     shared.queue_changed.notify_one();
-    Ok(store.read(move |db| batches::describe(db, published)).await?)
+    Ok(store
+        .read(move |db| batches::describe(db, published))
+        .await?)
 }
 
 impl Upload {
-    async fn publish(&mut self, hidden: BatchId, parts: Streaming<v1::SubmitRequest>) -> Result<BatchId, Status> {
+    async fn publish(
+        &mut self,
+        hidden: BatchId,
+        parts: Streaming<v1::SubmitRequest>,
+    ) -> Result<BatchId, Status> {
         self.take_all(parts).await?;
         let header = self.header.clone();
-        let batch = self.store.write(move |db| uploads::publish(db, hidden, header.key.as_deref())).await?;
-        tracing::info!(batch = batch.0, name = self.header.name, tasks = self.tasks(), "batch submitted");
+        let batch = self
+            .store
+            .write(move |db| uploads::publish(db, hidden, header.key.as_deref()))
+            .await?;
+        tracing::info!(
+            batch = batch.0,
+            name = self.header.name,
+            tasks = self.tasks(),
+            "batch submitted"
+        );
         Ok(batch)
     }
 
     async fn take_all(&mut self, mut parts: Streaming<v1::SubmitRequest>) -> Result<(), Status> {
         loop {
             match parts.message().await?.map(|request| request.part) {
-                Some(Some(submit_request::Part::Inputs(inputs))) => self.take(inputs.inputs).await?,
-                Some(Some(submit_request::Part::End(_))) if self.instances == 0 => refuse!("the submission has no instance"),
+                Some(Some(submit_request::Part::Inputs(inputs))) => {
+                    self.take(inputs.inputs).await?
+                }
+                Some(Some(submit_request::Part::End(_))) if self.instances == 0 => {
+                    refuse!("the submission has no instance")
+                }
                 Some(Some(submit_request::Part::End(_))) => return Ok(()),
                 Some(_) => refuse!("after its header, a submission takes only inputs and its end"),
                 // A client that is interrupted can look just like one that has finished.
@@ -88,10 +128,15 @@ impl Upload {
             let step = inputs.by_ref().take(STEP).collect();
             let (so_far, algorithms) = (self.instances, self.header.algorithms.len() as u64);
             let part = Arc::new(compute(move || validate::part(step, so_far, algorithms)).await?);
-            self.instances = part.inputs.last().map_or(so_far, |(input, _)| input.indices.end);
+            self.instances = part
+                .inputs
+                .last()
+                .map_or(so_far, |(input, _)| input.indices.end);
             if let Some(batch) = self.batch {
                 let part = part.clone();
-                self.store.write(move |db| uploads::append(db, batch, &part)).await?;
+                self.store
+                    .write(move |db| uploads::append(db, batch, &part))
+                    .await?;
             }
             if self.reuse {
                 self.reuse_results(&part).await?;
@@ -117,8 +162,17 @@ impl Upload {
     async fn reuse_for(&mut self, members: Vec<Member>) -> Result<()> {
         let header = self.header.clone();
         match self.batch {
-            Some(batch) => self.store.write(move |db| reuse::copy(db, batch, &header, &members)).await?,
-            None => self.reusable += self.store.read(move |db| reuse::count(db, &header, &members)).await?,
+            Some(batch) => {
+                self.store
+                    .write(move |db| reuse::copy(db, batch, &header, &members))
+                    .await?
+            }
+            None => {
+                self.reusable += self
+                    .store
+                    .read(move |db| reuse::count(db, &header, &members))
+                    .await?
+            }
         }
         Ok(())
     }
@@ -134,7 +188,12 @@ impl Upload {
             algorithms: self.header.algorithms.clone(),
             limits: Some(self.header.limits),
             instances: self.instances,
-            progress: Some(v1::Progress { tasks: self.tasks(), done: self.reusable, reused: self.reusable, ..Default::default() }),
+            progress: Some(v1::Progress {
+                tasks: self.tasks(),
+                done: self.reusable,
+                reused: self.reusable,
+                ..Default::default()
+            }),
             ..Default::default()
         }
     }

@@ -6,8 +6,7 @@ use crate::{
     error::{Error, Result, refuse},
     shared::Shared,
     store::{
-        BatchId, Store, WorkerId,
-        inputs,
+        BatchId, Store, WorkerId, inputs,
         leases::Grant,
         workers::{self, Registration},
     },
@@ -35,38 +34,80 @@ pub(crate) struct WorkService {
 impl Work for WorkService {
     type AttachStream = Stream<v1::CoordinatorMessage>;
 
-    async fn attach(&self, request: Request<Streaming<v1::WorkerMessage>>) -> Result<Response<Self::AttachStream>, Status> {
+    async fn attach(
+        &self,
+        request: Request<Streaming<v1::WorkerMessage>>,
+    ) -> Result<Response<Self::AttachStream>, Status> {
         let events = self.events.clone();
-        Ok(stream(&self.shared, |shared, outlet| serve(shared, events, request.into_inner(), outlet)))
+        Ok(stream(&self.shared, |shared, outlet| {
+            serve(shared, events, request.into_inner(), outlet)
+        }))
     }
 }
 
-async fn serve(shared: Arc<Shared>, events: Events, mut incoming: Streaming<v1::WorkerMessage>, outlet: Outlet<v1::CoordinatorMessage>) -> Result<()> {
-    let first = incoming.message().await.map_err(|status| Error::Unavailable(status.message().into()))?;
+async fn serve(
+    shared: Arc<Shared>,
+    events: Events,
+    mut incoming: Streaming<v1::WorkerMessage>,
+    outlet: Outlet<v1::CoordinatorMessage>,
+) -> Result<()> {
+    let first = incoming
+        .message()
+        .await
+        .map_err(|status| Error::Unavailable(status.message().into()))?;
     let Some(worker_message::Kind::Hello(hello)) = first.and_then(|message| message.kind) else {
         refuse!("a worker's stream starts with `Hello`");
     };
     let capacity = capacity(&hello)?;
     // A full disk is no reason for a worker to give up: it should keep its results and try again.
-    let admitted = admit(&shared, hello).await.map_err(|error| Error::Unavailable(error.to_string()))?;
-    let (Registration { worker, machine, .. }, kept, revoked) = admitted;
+    let admitted = admit(&shared, hello)
+        .await
+        .map_err(|error| Error::Unavailable(error.to_string()))?;
+    let (
+        Registration {
+            worker, machine, ..
+        },
+        kept,
+        revoked,
+    ) = admitted;
     let (outbox, mut outgoing) = mpsc::unbounded_channel();
-    let welcome = v1::Welcome { worker: worker.0, heartbeat_seconds: shared.timing.heartbeat().as_secs_f64() };
-    let revocation = (!revoked.is_empty()).then(|| Kind::Revocation(v1::Revocation { batches: Vec::new(), tasks: revoked }));
+    let welcome = v1::Welcome {
+        worker: worker.0,
+        heartbeat_seconds: shared.timing.heartbeat().as_secs_f64(),
+    };
+    let revocation = (!revoked.is_empty()).then(|| {
+        Kind::Revocation(v1::Revocation {
+            batches: Vec::new(),
+            tasks: revoked,
+        })
+    });
     for kind in [Kind::Welcome(welcome)].into_iter().chain(revocation) {
         let _ = outbox.send(Outgoing::Message(kind));
     }
-    let session = Session { machine, capacity, batches: kept.iter().map(|id| BatchId(id.batch)).collect(), outbox };
-    events.send((worker, Event::Attached(session))).await.map_err(|_| Error::stopping())?;
+    let session = Session {
+        machine,
+        capacity,
+        batches: kept.iter().map(|id| BatchId(id.batch)).collect(),
+        outbox,
+    };
+    events
+        .send((worker, Event::Attached(session)))
+        .await
+        .map_err(|_| Error::stopping())?;
     // Listening has its own task, so that a large instance on its way out delays no heartbeat on its way in.
     tokio::spawn(listen(worker, incoming, events));
     while let Some(next) = outgoing.recv().await {
         let kind = match next {
             Outgoing::Message(kind) => kind,
-            Outgoing::Lease { grant, expected_seconds } => Kind::Lease(load(&shared.store, grant, expected_seconds).await?),
+            Outgoing::Lease {
+                grant,
+                expected_seconds,
+            } => Kind::Lease(load(&shared.store, grant, expected_seconds).await?),
             Outgoing::Error(error) => return Err(error),
         };
-        outlet.send(v1::CoordinatorMessage { kind: Some(kind) }).await?;
+        outlet
+            .send(v1::CoordinatorMessage { kind: Some(kind) })
+            .await?;
     }
     Ok(())
 }
@@ -74,9 +115,13 @@ async fn serve(shared: Arc<Shared>, events: Events, mut incoming: Streaming<v1::
 fn capacity(hello: &v1::Hello) -> Result<Capacity> {
     validate::name("the worker's key", &hello.key)?;
     if hello.key.is_empty() || hello.slots == 0 || hello.seconds_left.is_some_and(f64::is_nan) {
-        refuse!("`Hello` needs a key, at least one slot, and a number or nothing as `seconds_left`");
+        refuse!(
+            "`Hello` needs a key, at least one slot, and a number or nothing as `seconds_left`"
+        );
     }
-    let left = hello.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
+    let left = hello
+        .seconds_left
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
     Ok(Capacity {
         slots: hello.slots,
         only_batch: (hello.only_batch != 0).then_some(BatchId(hello.only_batch)),
@@ -85,30 +130,52 @@ fn capacity(hello: &v1::Hello) -> Result<Capacity> {
 }
 
 /// Registers a worker, and sorts the tasks that it holds into those that it keeps and those that it has lost.
-async fn admit(shared: &Shared, mut hello: v1::Hello) -> Result<(Registration, Vec<v1::TaskId>, Vec<v1::TaskId>)> {
+async fn admit(
+    shared: &Shared,
+    mut hello: v1::Hello,
+) -> Result<(Registration, Vec<v1::TaskId>, Vec<v1::TaskId>)> {
     let (store, lease) = (&shared.store, shared.timing.lease.as_secs_f64());
     let held: Arc<HashSet<_>> = Arc::new(hello.held.drain(..).collect());
-    let (slots, host) = (hello.slots, hello.machine.as_ref().map(|machine| machine.host.clone()));
-    let registration = store.write(move |db| workers::register(db, &hello, lease)).await?;
+    let (slots, host) = (
+        hello.slots,
+        hello.machine.as_ref().map(|machine| machine.host.clone()),
+    );
+    let registration = store
+        .write(move |db| workers::register(db, &hello, lease))
+        .await?;
     let new = registration.worker;
     let mut kept = HashSet::new();
     for &old in &registration.predecessors {
         for batch in store.read(move |db| workers::batches_of(db, old)).await? {
             let held = held.clone();
-            let (inherited, tally) = store.write(move |db| workers::inherit(db, batch, old, new, &held)).await?;
+            let (inherited, tally) = store
+                .write(move |db| workers::inherit(db, batch, old, new, &held))
+                .await?;
             kept.extend(inherited);
             shared.record(&tally);
         }
         store.write(move |db| workers::remove(db, old)).await?;
     }
-    tracing::info!(worker = new.0, host, slots, kept = kept.len(), "worker attached");
+    tracing::info!(
+        worker = new.0,
+        host,
+        slots,
+        kept = kept.len(),
+        "worker attached"
+    );
     let revoked = held.difference(&kept).copied().collect();
     Ok((registration, kept.into_iter().collect(), revoked))
 }
 
 async fn listen(worker: WorkerId, mut incoming: Streaming<v1::WorkerMessage>, events: Events) {
     loop {
-        let event = match incoming.message().await.ok().flatten().map(|message| message.kind) {
+        let event = match incoming
+            .message()
+            .await
+            .ok()
+            .flatten()
+            .map(|message| message.kind)
+        {
             Some(Some(worker_message::Kind::Heartbeat(_))) => Event::Heartbeat,
             Some(Some(worker_message::Kind::Request(_))) => Event::Request,
             Some(Some(worker_message::Kind::Report(report))) => Event::Report(report),
@@ -128,8 +195,23 @@ async fn listen(worker: WorkerId, mut incoming: Streaming<v1::WorkerMessage>, ev
 async fn load(store: &Store, grant: Grant, expected_seconds: Option<f64>) -> Result<v1::Lease> {
     let read = store.read(|db| {
         let tasks = grant.tasks.into_iter();
-        tasks.map(|(id, algorithm, reference)| Ok(v1::Task { id: Some(id), algorithm, source: Some(inputs::source(db, reference)?) })).collect()
+        tasks
+            .map(|(id, algorithm, reference)| {
+                Ok(v1::Task {
+                    id: Some(id),
+                    algorithm,
+                    source: Some(inputs::source(db, reference)?),
+                })
+            })
+            .collect()
     });
-    let tasks = read.await.map_err(|error| Error::Unavailable(error.to_string()))?;
-    Ok(v1::Lease { tasks, limits: Some(grant.limits), expected_seconds, patience_seconds: PATIENCE_SECONDS })
+    let tasks = read
+        .await
+        .map_err(|error| Error::Unavailable(error.to_string()))?;
+    Ok(v1::Lease {
+        tasks,
+        limits: Some(grant.limits),
+        expected_seconds,
+        patience_seconds: PATIENCE_SECONDS,
+    })
 }

@@ -16,23 +16,40 @@ pub(crate) fn resolve(db: &mut Db, reference: &str) -> Result<BatchId> {
     let found: Option<BatchId> = match reference.parse::<u64>() {
         Ok(id) => db.one(&format!("{newest} AND id = ?1"), &values![id])?,
         Err(_) if reference == "last" => db.one(&newest, &[])?,
-        Err(_) => db.one(&format!("{newest} AND name = ?1 AND name <> ''"), &values![reference])?,
+        Err(_) => db.one(
+            &format!("{newest} AND name = ?1 AND name <> ''"),
+            &values![reference],
+        )?,
     };
     if let Some(id) = found {
         return Ok(id);
     }
-    let names: Vec<String> = db.column(&format!("SELECT name FROM batches WHERE {VISIBLE} ORDER BY id DESC LIMIT 1000"), &[])?;
-    Err(Error::NotFound(match mpscl_solver::nearest(reference, names.iter().map(String::as_str)) {
-        _ if names.is_empty() => format!("there is no batch `{reference}`: the store has none yet"),
-        Some(name) if !name.is_empty() => format!("there is no batch `{reference}`; did you mean `{name}`?"),
-        _ => format!("there is no batch `{reference}`"),
-    }))
+    let names: Vec<String> = db.column(
+        &format!("SELECT name FROM batches WHERE {VISIBLE} ORDER BY id DESC LIMIT 1000"),
+        &[],
+    )?;
+    Err(Error::NotFound(
+        match mpscl_solver::nearest(reference, names.iter().map(String::as_str)) {
+            _ if names.is_empty() => {
+                format!("there is no batch `{reference}`: the store has none yet")
+            }
+            Some(name) if !name.is_empty() => {
+                format!("there is no batch `{reference}`; did you mean `{name}`?")
+            }
+            _ => format!("there is no batch `{reference}`"),
+        },
+    ))
 }
 
 /// The next few batches after `after`, oldest first, without the text of their sweep files.
 pub(crate) fn list(db: &mut Db, after: BatchId) -> Result<Vec<v1::Batch>> {
-    let ids = db.column(&format!("SELECT id FROM batches WHERE id > ?1 AND {VISIBLE} ORDER BY id LIMIT 100"), &values![after])?;
-    ids.into_iter().map(|id| describe_with(db, id, "''")).collect()
+    let ids = db.column(
+        &format!("SELECT id FROM batches WHERE id > ?1 AND {VISIBLE} ORDER BY id LIMIT 100"),
+        &values![after],
+    )?;
+    ids.into_iter()
+        .map(|id| describe_with(db, id, "''"))
+        .collect()
 }
 
 pub(crate) fn describe(db: &mut Db, id: BatchId) -> Result<v1::Batch> {
@@ -41,9 +58,15 @@ pub(crate) fn describe(db: &mut Db, id: BatchId) -> Result<v1::Batch> {
 
 fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch> {
     let ledger = Ledger::read_visible(db, id)?;
-    let sql = format!("SELECT path, seed, {sweep_text} FROM sweep_files WHERE batch = ?1 ORDER BY file_index");
+    let sql = format!(
+        "SELECT path, seed, {sweep_text} FROM sweep_files WHERE batch = ?1 ORDER BY file_index"
+    );
     let sweeps = db.all(&sql, &values![id], |row| {
-        Ok(v1::SweepFile { path: row.take()?, seed: row.take::<String>()?.parse().map_err(Error::damaged)?, text: row.take()? })
+        Ok(v1::SweepFile {
+            path: row.take()?,
+            seed: row.take::<String>()?.parse().map_err(Error::damaged)?,
+            text: row.take()?,
+        })
     })?;
     let mut batch = v1::Batch {
         id: id.0,
@@ -53,19 +76,37 @@ fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch
         progress: Some(progress(db, &ledger)?),
         ..Default::default()
     };
-    let mut origin = v1::Origin { sweeps, ..Default::default() };
-    db.visit("SELECT name, command, client_version, created_at, changed_at FROM batches WHERE id = ?1", &values![id], &mut |row| {
-        (batch.name, origin.command, origin.version, batch.created_at) = (row.take()?, row.take()?, row.take()?, row.take()?);
-        batch.ended_at = Some(row.take()?).filter(|_| ledger.state != State::Running);
-        Ok(())
-    })?;
-    Ok(v1::Batch { origin: Some(origin), ..batch })
+    let mut origin = v1::Origin {
+        sweeps,
+        ..Default::default()
+    };
+    db.visit(
+        "SELECT name, command, client_version, created_at, changed_at FROM batches WHERE id = ?1",
+        &values![id],
+        &mut |row| {
+            (batch.name, origin.command, origin.version, batch.created_at) =
+                (row.take()?, row.take()?, row.take()?, row.take()?);
+            batch.ended_at = Some(row.take()?).filter(|_| ledger.state != State::Running);
+            Ok(())
+        },
+    )?;
+    Ok(v1::Batch {
+        origin: Some(origin),
+        ..batch
+    })
 }
 
 pub(super) fn progress(db: &mut Db, ledger: &Ledger) -> Result<v1::Progress> {
-    let mut statuses = db.all("SELECT status, tasks FROM status_counts WHERE batch = ?1", &values![ledger.id], |row| {
-        Ok(v1::StatusCount { status: v1::Status::from(row.take::<Status>()?).into(), count: row.take()? })
-    })?;
+    let mut statuses = db.all(
+        "SELECT status, tasks FROM status_counts WHERE batch = ?1",
+        &values![ledger.id],
+        |row| {
+            Ok(v1::StatusCount {
+                status: v1::Status::from(row.take::<Status>()?).into(),
+                count: row.take()?,
+            })
+        },
+    )?;
     statuses.sort_by_key(|count| count.status);
     let (workers, workers_short_of_time) = workers::serving(db, ledger)?;
     let state = match ledger.state {
@@ -73,30 +114,77 @@ pub(super) fn progress(db: &mut Db, ledger: &Ledger) -> Result<v1::Progress> {
         State::Finished => v1::BatchState::Finished,
         _ => v1::BatchState::Cancelled,
     };
-    let Ledger { done, leased, reused, imported, .. } = *ledger;
+    let Ledger {
+        done,
+        leased,
+        reused,
+        imported,
+        ..
+    } = *ledger;
     let tasks = ledger.tasks();
-    Ok(v1::Progress { state: state.into(), tasks, done, leased, reused, imported, statuses, workers, workers_short_of_time })
+    Ok(v1::Progress {
+        state: state.into(),
+        tasks,
+        done,
+        leased,
+        reused,
+        imported,
+        statuses,
+        workers,
+        workers_short_of_time,
+    })
 }
 
 pub(super) fn algorithms(db: &mut Db, batch: BatchId) -> Result<Vec<v1::BatchAlgorithm>> {
     let sql = "SELECT name, imported, bounds_cooperation FROM algorithms WHERE batch = ?1 ORDER BY algorithm_index";
     db.all(sql, &values![batch], |row| {
-        Ok(v1::BatchAlgorithm { name: row.take()?, imported: row.take()?, bounds_cooperation: row.take()? })
+        Ok(v1::BatchAlgorithm {
+            name: row.take()?,
+            imported: row.take()?,
+            bounds_cooperation: row.take()?,
+        })
     })
 }
 
-pub(super) fn add_algorithms(db: &mut Db, batch: BatchId, first_index: u64, new: &[v1::BatchAlgorithm]) -> Result<()> {
+pub(super) fn add_algorithms(
+    db: &mut Db,
+    batch: BatchId,
+    first_index: u64,
+    new: &[v1::BatchAlgorithm],
+) -> Result<()> {
     let rows = new.iter().zip(first_index..);
-    let rows = rows.map(|(new, index)| values![batch, index, &new.name, new.imported, new.bounds_cooperation]);
-    db.insert("algorithms (batch, algorithm_index, name, imported, bounds_cooperation)", rows, "")
+    let rows = rows.map(|(new, index)| {
+        values![
+            batch,
+            index,
+            &new.name,
+            new.imported,
+            new.bounds_cooperation
+        ]
+    });
+    db.insert(
+        "algorithms (batch, algorithm_index, name, imported, bounds_cooperation)",
+        rows,
+        "",
+    )
 }
 
 /// Stops a running batch, and takes back its leases at no cost.
 pub(crate) fn cancel(db: &mut Db, id: BatchId) -> Result<()> {
-    let Some(ledger) = Ledger::lock_running(db, id)? else { return Ok(()) };
-    db.execute("UPDATE tasks SET worker = NULL WHERE batch = ?1 AND worker IS NOT NULL", &values![id])?;
+    let Some(ledger) = Ledger::lock_running(db, id)? else {
+        return Ok(());
+    };
+    db.execute(
+        "UPDATE tasks SET worker = NULL WHERE batch = ?1 AND worker IS NOT NULL",
+        &values![id],
+    )?;
     tracing::info!(batch = id.0, "batch cancelled");
-    Ledger { state: State::Cancelled, leased: 0, ..ledger }.save(db)
+    Ledger {
+        state: State::Cancelled,
+        leased: 0,
+        ..ledger
+    }
+    .save(db)
 }
 
 pub(crate) fn resume(db: &mut Db, id: BatchId) -> Result<()> {
@@ -105,16 +193,26 @@ pub(crate) fn resume(db: &mut Db, id: BatchId) -> Result<()> {
         return Ok(());
     }
     tracing::info!(batch = id.0, "batch resumed");
-    Ledger { state: State::Running, ..ledger }.save(db)
+    Ledger {
+        state: State::Running,
+        ..ledger
+    }
+    .save(db)
 }
 
 /// Hides a batch for good. [`purge`](super::purge) removes its rows.
 pub(crate) fn hide(db: &mut Db, id: BatchId) -> Result<()> {
-    db.execute("UPDATE batches SET state = 'deleting', submission_key = NULL WHERE id = ?1", &values![id]).map(drop)
+    db.execute(
+        "UPDATE batches SET state = 'deleting', submission_key = NULL WHERE id = ?1",
+        &values![id],
+    )
+    .map(drop)
 }
 
 /// The tasks of running batches that wait, and those that are leased.
 pub(crate) fn queue_depth(db: &mut Db) -> Result<(u64, u64)> {
-    let mut rows = db.all("SELECT waiting, leased FROM queue_depth", &[], |row| Ok((row.take()?, row.take()?)))?;
+    let mut rows = db.all("SELECT waiting, leased FROM queue_depth", &[], |row| {
+        Ok((row.take()?, row.take()?))
+    })?;
     Ok(rows.pop().unwrap_or_default())
 }

@@ -12,21 +12,45 @@ use mpscl_proto::{limits::MAX_ALGORITHMS, v1};
 use std::collections::HashSet;
 
 /// Stores scored plans for distinct instances. Returns the indices of the instances that keep an earlier plan instead.
-pub(crate) fn add(db: &mut Db, batch: BatchId, header: &v1::ImportHeader, plans: Vec<(Member, v1::Outcome)>) -> Result<HashSet<u64>> {
+pub(crate) fn add(
+    db: &mut Db,
+    batch: BatchId,
+    header: &v1::ImportHeader,
+    plans: Vec<(Member, v1::Outcome)>,
+) -> Result<HashSet<u64>> {
     let mut ledger = Ledger::lock_visible(db, batch)?;
-    let algorithm = v1::BatchAlgorithm { name: header.algorithm.clone(), imported: true, bounds_cooperation: false };
+    let algorithm = v1::BatchAlgorithm {
+        name: header.algorithm.clone(),
+        imported: true,
+        bounds_cooperation: false,
+    };
     let algorithm_index = index_of(db, batch, &algorithm)?;
-    let earlier = "FROM results WHERE batch = ?1 AND algorithm_index = ?2 AND instance_index = ANY(?3)";
-    let parameters = values![batch, algorithm_index, Value::list(plans.iter().map(|(member, _)| member.index))];
+    let earlier =
+        "FROM results WHERE batch = ?1 AND algorithm_index = ?2 AND instance_index = ANY(?3)";
+    let parameters = values![
+        batch,
+        algorithm_index,
+        Value::list(plans.iter().map(|(member, _)| member.index))
+    ];
     let mut kept = HashSet::new();
     if header.replace {
         ledger.imported -= db.execute(&format!("DELETE {earlier}"), &parameters)?;
     } else {
         kept.extend(db.column::<u64>(&format!("SELECT instance_index {earlier}"), &parameters)?);
     }
-    let provenance = Provenance { attempt: 1, finished_at: db.now()?, ..Provenance::default() };
-    let new = plans.into_iter().filter(|(member, _)| !kept.contains(&member.index));
-    let new: Vec<_> = new.map(|(member, outcome)| StoredResult::new(member, (algorithm_index, &algorithm), outcome, provenance)).collect();
+    let provenance = Provenance {
+        attempt: 1,
+        finished_at: db.now()?,
+        ..Provenance::default()
+    };
+    let new = plans
+        .into_iter()
+        .filter(|(member, _)| !kept.contains(&member.index));
+    let new: Vec<_> = new
+        .map(|(member, outcome)| {
+            StoredResult::new(member, (algorithm_index, &algorithm), outcome, provenance)
+        })
+        .collect();
     ledger.append(db, &new)?;
     ledger.save(db)?;
     Ok(kept)
@@ -35,12 +59,25 @@ pub(crate) fn add(db: &mut Db, batch: BatchId, header: &v1::ImportHeader, plans:
 /// The algorithm's place in the batch, which it is given if it has none.
 fn index_of(db: &mut Db, batch: BatchId, algorithm: &v1::BatchAlgorithm) -> Result<u64> {
     let algorithms = batches::algorithms(db, batch)?;
-    match algorithms.iter().position(|other| other.name == algorithm.name) {
+    match algorithms
+        .iter()
+        .position(|other| other.name == algorithm.name)
+    {
         Some(index) if algorithms[index].imported => Ok(index as u64),
-        Some(_) => refuse!("`{}` is one of the batch's own algorithms: import under another name", algorithm.name),
-        None if algorithms.len() >= MAX_ALGORITHMS => refuse!("the batch already has {MAX_ALGORITHMS} algorithms, which is the limit"),
+        Some(_) => refuse!(
+            "`{}` is one of the batch's own algorithms: import under another name",
+            algorithm.name
+        ),
+        None if algorithms.len() >= MAX_ALGORITHMS => {
+            refuse!("the batch already has {MAX_ALGORITHMS} algorithms, which is the limit")
+        }
         None => {
-            batches::add_algorithms(db, batch, algorithms.len() as u64, std::slice::from_ref(algorithm))?;
+            batches::add_algorithms(
+                db,
+                batch,
+                algorithms.len() as u64,
+                std::slice::from_ref(algorithm),
+            )?;
             Ok(algorithms.len() as u64)
         }
     }

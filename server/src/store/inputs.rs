@@ -38,7 +38,10 @@ pub(crate) struct Input {
 
 pub(crate) enum Content {
     Series(Box<Series>),
-    Named { name: String, fingerprint: Fingerprint },
+    Named {
+        name: String,
+        fingerprint: Fingerprint,
+    },
 }
 
 pub(crate) struct Series {
@@ -50,7 +53,11 @@ pub(crate) struct Series {
 
 impl Series {
     pub(crate) fn new(text: String, first: Recipe) -> Box<Self> {
-        Box::new(Self { text, first, stem: OnceLock::new() })
+        Box::new(Self {
+            text,
+            first,
+            stem: OnceLock::new(),
+        })
     }
 
     fn recipe(&self, offset: u64) -> Recipe {
@@ -62,7 +69,13 @@ impl Series {
     /// The repeats of a cell differ only in the last four bytes. That keeps them together in the index of
     /// fingerprints, where unrelated hashes would touch a page each.
     fn fingerprint(&self, repeat: u32) -> Fingerprint {
-        let mut fingerprint = *self.stem.get_or_init(|| Recipe { repeat: 0, ..self.recipe(0) }.fingerprint());
+        let mut fingerprint = *self.stem.get_or_init(|| {
+            Recipe {
+                repeat: 0,
+                ..self.recipe(0)
+            }
+            .fingerprint()
+        });
         fingerprint[28..].copy_from_slice(&repeat.to_be_bytes());
         fingerprint
     }
@@ -71,10 +84,18 @@ impl Series {
 impl Input {
     pub(crate) fn member(&self, index: u64) -> Member {
         match &self.content {
-            Content::Named { name, fingerprint } => Member { index, name: name.clone(), fingerprint: *fingerprint },
+            Content::Named { name, fingerprint } => Member {
+                index,
+                name: name.clone(),
+                fingerprint: *fingerprint,
+            },
             Content::Series(series) => {
                 let recipe = series.recipe(index - self.indices.start);
-                Member { index, name: recipe.name(), fingerprint: series.fingerprint(recipe.repeat) }
+                Member {
+                    index,
+                    name: recipe.name(),
+                    fingerprint: series.fingerprint(recipe.repeat),
+                }
             }
         }
     }
@@ -82,7 +103,9 @@ impl Input {
     pub(crate) fn reference(&self, index: u64) -> Reference {
         match &self.content {
             Content::Named { fingerprint, .. } => Reference::Stored(*fingerprint),
-            Content::Series(series) => Reference::Recipe(series.recipe(index - self.indices.start).to_string()),
+            Content::Series(series) => {
+                Reference::Recipe(series.recipe(index - self.indices.start).to_string())
+            }
         }
     }
 
@@ -103,7 +126,10 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     pub(crate) fn of(batch: BatchId) -> Self {
-        Self { batch, by_first_index: BTreeMap::new() }
+        Self {
+            batch,
+            by_first_index: BTreeMap::new(),
+        }
     }
 
     /// The input that holds the instance at `index`. The rows up to `horizon` are likely to be wanted next.
@@ -113,20 +139,38 @@ impl Inputs {
                 WHERE batch = ?1 AND first_index <= ?3
                   AND first_index >= (SELECT MAX(first_index) FROM inputs WHERE batch = ?1 AND first_index <= ?2)
                 ORDER BY first_index LIMIT 128";
-            db.visit(sql, &values![self.batch, index, horizon.max(index)], &mut |row| {
-                let (first, count, points, sensors): (u64, u64, _, _) = (row.take()?, row.take()?, row.take()?, row.take()?);
-                let content = match row.take::<Option<String>>()? {
-                    Some(text) => {
-                        let recipe = text.parse().map_err(Error::damaged)?;
-                        Content::Series(Series::new(text, recipe))
-                    }
-                    None => Content::Named { name: row.take()?, fingerprint: row.take()? },
-                };
-                self.by_first_index.insert(first, Input { indices: first..first + count, points, sensors, content });
-                Ok(())
-            })?;
+            db.visit(
+                sql,
+                &values![self.batch, index, horizon.max(index)],
+                &mut |row| {
+                    let (first, count, points, sensors): (u64, u64, _, _) =
+                        (row.take()?, row.take()?, row.take()?, row.take()?);
+                    let content = match row.take::<Option<String>>()? {
+                        Some(text) => {
+                            let recipe = text.parse().map_err(Error::damaged)?;
+                            Content::Series(Series::new(text, recipe))
+                        }
+                        None => Content::Named {
+                            name: row.take()?,
+                            fingerprint: row.take()?,
+                        },
+                    };
+                    self.by_first_index.insert(
+                        first,
+                        Input {
+                            indices: first..first + count,
+                            points,
+                            sensors,
+                            content,
+                        },
+                    );
+                    Ok(())
+                },
+            )?;
         }
-        self.known(index).ok_or_else(|| Error::NotFound(format!("batch {} has no instance {index}", self.batch.0)))
+        self.known(index).ok_or_else(|| {
+            Error::NotFound(format!("batch {} has no instance {index}", self.batch.0))
+        })
     }
 
     fn known(&self, index: u64) -> Option<&Input> {
@@ -137,15 +181,24 @@ impl Inputs {
 
 pub(crate) fn members(db: &mut Db, batch: BatchId, indices: Range<u64>) -> Result<Vec<Member>> {
     let (mut inputs, horizon) = (Inputs::of(batch), indices.end);
-    indices.map(|index| Ok(inputs.holding(db, index, horizon)?.member(index))).collect()
+    indices
+        .map(|index| Ok(inputs.holding(db, index, horizon)?.member(index)))
+        .collect()
 }
 
 pub(crate) fn source(db: &mut Db, reference: Reference) -> Result<v1::Source> {
     let kind = match reference {
         Reference::Recipe(text) => Kind::Recipe(text),
         Reference::Stored(fingerprint) => {
-            let data = db.column::<Vec<u8>>("SELECT data FROM instances WHERE fingerprint = ?1", &values![&fingerprint])?.pop();
-            let data = data.ok_or_else(|| Error::NotFound("the instance has been deleted with its batch".into()))?;
+            let data = db
+                .column::<Vec<u8>>(
+                    "SELECT data FROM instances WHERE fingerprint = ?1",
+                    &values![&fingerprint],
+                )?
+                .pop();
+            let data = data.ok_or_else(|| {
+                Error::NotFound("the instance has been deleted with its batch".into())
+            })?;
             Kind::Instance(v1::Instance::decode(data.as_slice()).map_err(Error::damaged)?)
         }
     };
@@ -153,7 +206,11 @@ pub(crate) fn source(db: &mut Db, reference: Reference) -> Result<v1::Source> {
 }
 
 /// The instances from the start of `indices`: at least one, and then as many as fit a page.
-pub(crate) fn page(db: &mut Db, batch: BatchId, indices: Range<u64>) -> Result<Vec<v1::BatchInstance>> {
+pub(crate) fn page(
+    db: &mut Db,
+    batch: BatchId,
+    indices: Range<u64>,
+) -> Result<Vec<v1::BatchInstance>> {
     let (mut inputs, horizon) = (Inputs::of(batch), indices.end);
     let (mut page, mut bytes) = (Vec::new(), 0);
     for index in indices {
@@ -164,15 +221,17 @@ pub(crate) fn page(db: &mut Db, batch: BatchId, indices: Range<u64>) -> Result<V
         }
         let names: Option<String> = match input.content {
             Content::Series(_) => None,
-            Content::Named { .. } => {
-                db.one("SELECT sensor_names FROM inputs WHERE batch = ?1 AND first_index = ?2", &values![batch, index])?
-            }
+            Content::Named { .. } => db.one(
+                "SELECT sensor_names FROM inputs WHERE batch = ?1 AND first_index = ?2",
+                &values![batch, index],
+            )?,
         };
         page.push(v1::BatchInstance {
             index,
             name: input.member(index).name,
             source: Some(source(db, input.reference(index))?),
-            sensor_names: serde_json::from_str(names.as_deref().unwrap_or("[]")).map_err(Error::damaged)?,
+            sensor_names: serde_json::from_str(names.as_deref().unwrap_or("[]"))
+                .map_err(Error::damaged)?,
         });
     }
     Ok(page)

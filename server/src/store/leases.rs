@@ -43,26 +43,46 @@ struct Candidate {
 
 pub(crate) fn running(db: &mut Db) -> Result<Vec<Running>> {
     let sql = "SELECT id, time_limit, instances * algorithms - done - leased FROM batches WHERE state = 'running'";
-    db.all(sql, &[], |row| Ok(Running { id: row.take()?, time_limit: row.take()?, waiting: row.take()? }))
+    db.all(sql, &[], |row| {
+        Ok(Running {
+            id: row.take()?,
+            time_limit: row.take()?,
+            waiting: row.take()?,
+        })
+    })
 }
 
 /// Answers the wants in order, for as long as the batch has tasks waiting.
 pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<Grant>> {
-    let Some(mut ledger) = Ledger::lock_running(db, batch)? else { return Ok(Vec::new()) };
+    let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
+        return Ok(Vec::new());
+    };
     let wanted = wants.iter().map(|want| want.tasks).sum();
     let mut candidates = returned(db, batch, wanted)?;
     add_fresh(db, &ledger, wanted as usize, &mut candidates)?;
-    let horizon = candidates.back().map_or(0, |last| ledger.split(last.task).0);
+    let horizon = candidates
+        .back()
+        .map_or(0, |last| ledger.split(last.task).0);
     let algorithms = batches::algorithms(db, batch)?;
     let mut inputs = Inputs::of(batch);
     let (mut grants, mut fresh_rows) = (Vec::new(), Vec::new());
     for want in wants {
         let (mut tasks, mut again, mut bytes) = (Vec::new(), Vec::new(), 0);
-        while let Some(next) = candidates.pop_front_if(|next| tasks.is_empty() || !next.is_suspect) {
+        while let Some(next) = candidates.pop_front_if(|next| tasks.is_empty() || !next.is_suspect)
+        {
             let (instance, algorithm) = ledger.split(next.task);
             let input = inputs.holding(db, instance, horizon)?;
-            let id = v1::TaskId { batch: batch.0, task: next.task, lease: next.leases_so_far + 1, salt: ledger.salt };
-            tasks.push((id, algorithms[algorithm as usize].name.clone(), input.reference(instance)));
+            let id = v1::TaskId {
+                batch: batch.0,
+                task: next.task,
+                lease: next.leases_so_far + 1,
+                salt: ledger.salt,
+            };
+            tasks.push((
+                id,
+                algorithms[algorithm as usize].name.clone(),
+                input.reference(instance),
+            ));
             if next.leases_so_far == 0 {
                 ledger.next_task = next.task + 1;
                 fresh_rows.push(values![batch, next.task, want.worker]);
@@ -77,10 +97,14 @@ pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<G
         if tasks.is_empty() {
             break;
         }
-        let sql = "UPDATE tasks SET worker = ?2, lease = lease + 1 WHERE batch = ?1 AND task = ANY(?3)";
+        let sql =
+            "UPDATE tasks SET worker = ?2, lease = lease + 1 WHERE batch = ?1 AND task = ANY(?3)";
         db.execute(sql, &values![batch, want.worker, Value::list(again)])?;
         ledger.leased += tasks.len() as u64;
-        grants.push(Grant { limits: ledger.limits, tasks });
+        grants.push(Grant {
+            limits: ledger.limits,
+            tasks,
+        });
     }
     db.insert("tasks (batch, task, worker)", fresh_rows, "")?;
     ledger.save(db)?;
@@ -91,14 +115,24 @@ pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<G
 fn returned(db: &mut Db, batch: BatchId, most: u64) -> Result<VecDeque<Candidate>> {
     let sql = "SELECT task, lease, crashes, losses FROM tasks WHERE worker IS NULL AND batch = ?1 ORDER BY worker, batch, task LIMIT ?2";
     let rows = db.all(sql, &values![batch, most], |row| {
-        let (task, leases_so_far, crashes, losses): (_, _, u32, u32) = (row.take()?, row.take()?, row.take()?, row.take()?);
-        Ok(Candidate { task, leases_so_far, is_suspect: crashes >= 1 || losses >= 3 })
+        let (task, leases_so_far, crashes, losses): (_, _, u32, u32) =
+            (row.take()?, row.take()?, row.take()?, row.take()?);
+        Ok(Candidate {
+            task,
+            leases_so_far,
+            is_suspect: crashes >= 1 || losses >= 3,
+        })
     })?;
     Ok(rows.into())
 }
 
 /// Fills up with tasks that were never leased, passing over those whose results were reused.
-fn add_fresh(db: &mut Db, ledger: &Ledger, wanted: usize, candidates: &mut VecDeque<Candidate>) -> Result<()> {
+fn add_fresh(
+    db: &mut Db,
+    ledger: &Ledger,
+    wanted: usize,
+    candidates: &mut VecDeque<Candidate>,
+) -> Result<()> {
     let (mut start, mut stride) = (ledger.next_task, wanted as u64);
     // The counts tell when none is left, which spares a walk through a reused tail.
     let waiting = (ledger.tasks() - ledger.done - ledger.leased) as usize;
@@ -109,11 +143,22 @@ fn add_fresh(db: &mut Db, ledger: &Ledger, wanted: usize, candidates: &mut VecDe
         if ledger.reused > 0 {
             let sql = "SELECT instance_index * ?2 + algorithm_index FROM results
                 WHERE batch = ?1 AND instance_index BETWEEN ?3 AND ?4 AND algorithm_index < ?2";
-            let parameters = values![ledger.id, ledger.algorithms, ledger.split(start).0, ledger.split(end - 1).0];
+            let parameters = values![
+                ledger.id,
+                ledger.algorithms,
+                ledger.split(start).0,
+                ledger.split(end - 1).0
+            ];
             reused.extend(db.column::<u64>(sql, &parameters)?);
         }
-        let fresh = (start..end).filter(|task| !reused.contains(task)).take(wanted - candidates.len());
-        candidates.extend(fresh.map(|task| Candidate { task, leases_so_far: 0, is_suspect: false }));
+        let fresh = (start..end)
+            .filter(|task| !reused.contains(task))
+            .take(wanted - candidates.len());
+        candidates.extend(fresh.map(|task| Candidate {
+            task,
+            leases_so_far: 0,
+            is_suspect: false,
+        }));
         (start, stride) = (end, (2 * stride).min(65_536));
     }
     Ok(())

@@ -35,8 +35,18 @@ impl State {
 
 impl Column for State {
     fn read(field: Field) -> Option<Self> {
-        let Field::Text(name) = field else { return None };
-        [Self::Uploading, Self::Running, Self::Finished, Self::Cancelled, Self::Deleting].into_iter().find(|state| state.name() == name)
+        let Field::Text(name) = field else {
+            return None;
+        };
+        [
+            Self::Uploading,
+            Self::Running,
+            Self::Finished,
+            Self::Cancelled,
+            Self::Deleting,
+        ]
+        .into_iter()
+        .find(|state| state.name() == name)
     }
 }
 
@@ -85,7 +95,10 @@ impl Ledger {
                 id,
                 state: row.take()?,
                 salt: row.take()?,
-                limits: v1::Limits { seconds: row.take()?, memory_bytes: row.take()? },
+                limits: v1::Limits {
+                    seconds: row.take()?,
+                    memory_bytes: row.take()?,
+                },
                 algorithms: row.take()?,
                 instances: row.take()?,
                 next_task: row.take()?,
@@ -120,7 +133,10 @@ impl Ledger {
             }
             self.done += 1;
             self.reused += u64::from(result.reused);
-            match counts.iter_mut().find(|(status, _)| *status == result.status) {
+            match counts
+                .iter_mut()
+                .find(|(status, _)| *status == result.status)
+            {
                 Some((_, count)) => *count += 1,
                 None => counts.push((result.status, 1)),
             }

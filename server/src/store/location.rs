@@ -11,7 +11,18 @@ use url::Url;
 
 /// sqlx would log any other parameter with its value, which may be a secret, and then go on without it.
 const URL_PARAMETERS: [&str; 12] = [
-    "sslmode", "sslrootcert", "sslcert", "sslkey", "host", "hostaddr", "port", "dbname", "user", "password", "application_name", "options",
+    "sslmode",
+    "sslrootcert",
+    "sslcert",
+    "sslkey",
+    "host",
+    "hostaddr",
+    "port",
+    "dbname",
+    "user",
+    "password",
+    "application_name",
+    "options",
 ];
 
 /// Displays without the password.
@@ -24,10 +35,16 @@ impl Location {
     /// No error quotes the text of a URL.
     pub(super) fn parse(text: &str) -> Result<Self> {
         match text.split_once("://") {
-            Some(("postgres" | "postgresql", _)) => postgres_options(text).map(|options| Self::Postgres(options.into())),
-            Some(_) => refuse!("the store must be the path of a SQLite file, or a URL that starts with postgres://"),
+            Some(("postgres" | "postgresql", _)) => {
+                postgres_options(text).map(|options| Self::Postgres(options.into()))
+            }
+            Some(_) => refuse!(
+                "the store must be the path of a SQLite file, or a URL that starts with postgres://"
+            ),
             // An absolute path is never one of SQLite's special names, such as `:memory:`.
-            None => path::absolute(text).map(Self::Sqlite).map_err(|error| Error::Invalid(format!("the store's path: {error}"))),
+            None => path::absolute(text)
+                .map(Self::Sqlite)
+                .map_err(|error| Error::Invalid(format!("the store's path: {error}"))),
         }
     }
 
@@ -42,17 +59,27 @@ impl Location {
 fn postgres_options(text: &str) -> Result<PgConnectOptions> {
     let malformed = || {
         let form = "postgres://USER:PASSWORD@HOST:PORT/DATABASE?sslmode=verify-full";
-        Error::Invalid(format!("the store's URL is not of the form {form}; percent-encode any @ / ? or # in the password"))
+        Error::Invalid(format!(
+            "the store's URL is not of the form {form}; percent-encode any @ / ? or # in the password"
+        ))
     };
     let url = Url::parse(text).map_err(|_| malformed())?;
     // Either means that a password with a bare `/` or `#` has spilled into a part that is shown.
     if url.path().contains('@') || url.fragment().is_some() {
         return Err(malformed());
     }
-    if url.query_pairs().any(|(key, _)| !URL_PARAMETERS.contains(&&*key)) {
-        refuse!("the store's URL has a parameter other than {}", URL_PARAMETERS.join(", "));
+    if url
+        .query_pairs()
+        .any(|(key, _)| !URL_PARAMETERS.contains(&&*key))
+    {
+        refuse!(
+            "the store's URL has a parameter other than {}",
+            URL_PARAMETERS.join(", ")
+        );
     }
-    Ok(PgConnectOptions::from_url(&url).map_err(|_| malformed())?.disable_statement_logging())
+    Ok(PgConnectOptions::from_url(&url)
+        .map_err(|_| malformed())?
+        .disable_statement_logging())
 }
 
 impl fmt::Display for Location {
@@ -60,8 +87,16 @@ impl fmt::Display for Location {
         match self {
             Self::Sqlite(path) => path.display().fmt(formatter),
             Self::Postgres(options) => {
-                let (user, host, port) = (options.get_username(), options.get_host(), options.get_port());
-                write!(formatter, "postgres://{user}@{host}:{port}/{}", options.get_database().unwrap_or_default())
+                let (user, host, port) = (
+                    options.get_username(),
+                    options.get_host(),
+                    options.get_port(),
+                );
+                write!(
+                    formatter,
+                    "postgres://{user}@{host}:{port}/{}",
+                    options.get_database().unwrap_or_default()
+                )
             }
         }
     }
@@ -111,8 +146,12 @@ mod tests {
             "postgres://ann:s3cret@db:port/mpscl",
             "postgress://ann:s3cret@db/mpscl",
         ] {
-            let shown = Location::parse(url).map_or_else(|error| error.to_string(), |location| location.to_string());
-            assert!(shown.contains("postgres://") || shown.contains("URL"), "{shown}");
+            let shown = Location::parse(url)
+                .map_or_else(|error| error.to_string(), |location| location.to_string());
+            assert!(
+                shown.contains("postgres://") || shown.contains("URL"),
+                "{shown}"
+            );
             assert!(!shown.contains("s3cret"), "{shown}");
         }
     }
@@ -120,7 +159,10 @@ mod tests {
     #[cfg(target_os = "linux")]
     #[test]
     fn nfs_is_a_network_file_system_and_ext4_is_not() {
-        assert_eq!(network_file_system_of(rustix::fs::NFS_SUPER_MAGIC as u32), Some("NFS"));
+        assert_eq!(
+            network_file_system_of(rustix::fs::NFS_SUPER_MAGIC as u32),
+            Some("NFS")
+        );
         assert_eq!(network_file_system_of(0xEF53), None);
     }
 }

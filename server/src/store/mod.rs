@@ -58,7 +58,10 @@ impl Store {
             full_disk: watch::Sender::new(None),
         };
         let place = location.clone();
-        let prepared = store.writers.run(None, move |db| schema::prepare(db, &place)).await;
+        let prepared = store
+            .writers
+            .run(None, move |db| schema::prepare(db, &place))
+            .await;
         prepared.map_err(|error| {
             let message = format!("cannot open the store {location}: {error}");
             match error {
@@ -72,7 +75,10 @@ impl Store {
     }
 
     /// Runs `work` on one snapshot of the store.
-    pub(crate) async fn read<T: Send + 'static>(&self, work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static) -> Result<T> {
+    pub(crate) async fn read<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
         let begin = match self.dialect {
             Dialect::Sqlite => "BEGIN",
             Dialect::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
@@ -81,7 +87,10 @@ impl Store {
     }
 
     /// Runs `work` whole or not at all, and returns once its changes are on disk.
-    pub(crate) async fn write<T: Send + 'static>(&self, work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static) -> Result<T> {
+    pub(crate) async fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
         let begin = match self.dialect {
             Dialect::Sqlite => "BEGIN IMMEDIATE",
             Dialect::Postgres => "BEGIN ISOLATION LEVEL READ COMMITTED",

@@ -14,7 +14,12 @@ pub(super) struct Pool {
 
 impl Pool {
     pub(super) fn new(location: Arc<Location>, size: u32) -> Arc<Self> {
-        Arc::new(Self { location, size, turns: Arc::new(Semaphore::new(size as usize)), idle: Mutex::default() })
+        Arc::new(Self {
+            location,
+            size,
+            turns: Arc::new(Semaphore::new(size as usize)),
+            idle: Mutex::default(),
+        })
     }
 
     /// Runs `work` in the transaction that `begin` opens, or in none. Once started, it ends even if the caller leaves.
@@ -23,7 +28,12 @@ impl Pool {
         begin: Option<&'static str>,
         work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let turn = self.turns.clone().acquire_owned().await.map_err(|_| Error::stopping())?;
+        let turn = self
+            .turns
+            .clone()
+            .acquire_owned()
+            .await
+            .map_err(|_| Error::stopping())?;
         let pool = self.clone();
         let thread = spawn_blocking(move || {
             let _turn = turn;
@@ -36,7 +46,9 @@ impl Pool {
             pool.idle().push(db);
             Ok(value)
         });
-        thread.await.map_err(|error| Error::Unavailable(format!("a query broke off: {error}")))?
+        thread
+            .await
+            .map_err(|error| Error::Unavailable(format!("a query broke off: {error}")))?
     }
 
     /// A connection that has run `first`. Idle ones may have died with a restart of the server.

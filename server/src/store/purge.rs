@@ -34,13 +34,18 @@ fn remove_some(db: &mut Db, batch: BatchId) -> Result<bool> {
         return Ok(false);
     }
     let first_rows = |table: &str, key: &str| {
-        format!("DELETE FROM {table} WHERE batch = ?1 AND {key} < (SELECT MIN({key}) FROM {table} WHERE batch = ?1) + ?2")
+        format!(
+            "DELETE FROM {table} WHERE batch = ?1 AND {key} < (SELECT MIN({key}) FROM {table} WHERE batch = ?1) + ?2"
+        )
     };
     let parameters = values![batch, ROWS_PER_STEP];
     if db.execute(&first_rows("results", "sequence"), &parameters)? > 0 {
         return Ok(true);
     }
-    let inputs: Vec<Option<Fingerprint>> = db.column(&(first_rows("inputs", "first_index") + " RETURNING fingerprint"), &parameters)?;
+    let inputs: Vec<Option<Fingerprint>> = db.column(
+        &(first_rows("inputs", "first_index") + " RETURNING fingerprint"),
+        &parameters,
+    )?;
     if !inputs.is_empty() {
         let sql = "DELETE FROM instances WHERE fingerprint = ANY(?1)
             AND NOT EXISTS (SELECT 1 FROM inputs WHERE inputs.fingerprint = instances.fingerprint)";
@@ -48,7 +53,10 @@ fn remove_some(db: &mut Db, batch: BatchId) -> Result<bool> {
         return Ok(true);
     }
     for table in ["tasks", "status_counts", "algorithms", "sweep_files"] {
-        db.execute(&format!("DELETE FROM {table} WHERE batch = ?1"), &values![batch])?;
+        db.execute(
+            &format!("DELETE FROM {table} WHERE batch = ?1"),
+            &values![batch],
+        )?;
     }
     db.execute("DELETE FROM batches WHERE id = ?1", &values![batch])?;
     Ok(false)
@@ -61,7 +69,10 @@ fn shrink(db: &mut Db) -> Result<bool> {
         return Ok(false);
     }
     // The pragma yields a row for each page that it frees.
-    if !db.all("PRAGMA incremental_vacuum(4096)", &[], |_| Ok(()))?.is_empty() {
+    if !db
+        .all("PRAGMA incremental_vacuum(4096)", &[], |_| Ok(()))?
+        .is_empty()
+    {
         return Ok(true);
     }
     db.script("PRAGMA wal_checkpoint(TRUNCATE)")?;

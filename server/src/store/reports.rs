@@ -51,20 +51,35 @@ struct TaskRow {
 /// Applies answers about one batch's tasks. A task's row goes when its result comes, so only the first result counts.
 pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Result<Tally> {
     let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
-        return Ok(Tally { dropped: answers.len() as u64, ..Tally::default() });
+        return Ok(Tally {
+            dropped: answers.len() as u64,
+            ..Tally::default()
+        });
     };
     let tasks: BTreeSet<_> = answers.iter().map(|answer| answer.id.task).collect();
     let sql = "SELECT task, worker, lease, crashes FROM tasks WHERE batch = ?1 AND task = ANY(?2)";
     let rows = db.all(sql, &values![batch, Value::list(tasks)], |row| {
         let (task, worker): (u64, Option<WorkerId>) = (row.take()?, row.take()?);
-        Ok((task, TaskRow { is_leased: worker.is_some(), lease: row.take()?, crashes: row.take()? }))
+        Ok((
+            task,
+            TaskRow {
+                is_leased: worker.is_some(),
+                lease: row.take()?,
+                crashes: row.take()?,
+            },
+        ))
     })?;
     let mut rows: HashMap<_, _> = rows.into_iter().collect();
     let (mut ended, mut crashed, mut handed_back) = (Vec::new(), Vec::new(), Vec::new());
     let mut tally = Tally::default();
     for Answer { id, machine, kind } in answers {
-        let is_current = |row: &TaskRow| matches!(kind, AnswerKind::Finished(..)) || (row.is_leased && row.lease == id.lease);
-        let Some(row) = rows.get_mut(&id.task).filter(|row| id.salt == ledger.salt && is_current(row)) else {
+        let is_current = |row: &TaskRow| {
+            matches!(kind, AnswerKind::Finished(..)) || (row.is_leased && row.lease == id.lease)
+        };
+        let Some(row) = rows
+            .get_mut(&id.task)
+            .filter(|row| id.salt == ledger.salt && is_current(row))
+        else {
             tally.dropped += 1;
             continue;
         };
@@ -73,11 +88,19 @@ pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Resul
         let attempt = row.crashes + 1;
         let (outcome, usage) = match kind {
             AnswerKind::Finished(outcome, usage) => (outcome, usage),
-            AnswerKind::Crashed(how) if attempt >= MAX_ATTEMPTS => {
-                (failure(format!("the solver crashed in each of {attempt} attempts; the last: {how}")), v1::Usage::default())
-            }
+            AnswerKind::Crashed(how) if attempt >= MAX_ATTEMPTS => (
+                failure(format!(
+                    "the solver crashed in each of {attempt} attempts; the last: {how}"
+                )),
+                v1::Usage::default(),
+            ),
             AnswerKind::Crashed(how) => {
-                tracing::warn!(batch = batch.0, task = id.task, attempt, "the solver crashed, and the task will run again: {how}");
+                tracing::warn!(
+                    batch = batch.0,
+                    task = id.task,
+                    attempt,
+                    "the solver crashed, and the task will run again: {how}"
+                );
                 crashed.push(id.task);
                 continue;
             }
@@ -87,7 +110,16 @@ pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Resul
             }
         };
         rows.remove(&id.task);
-        ended.push((id.task, outcome, Provenance { machine: Some(machine), usage, attempt, finished_at: 0.0 }));
+        ended.push((
+            id.task,
+            outcome,
+            Provenance {
+                machine: Some(machine),
+                usage,
+                attempt,
+                finished_at: 0.0,
+            },
+        ));
     }
     (tally.crashed, tally.handed_back) = (crashed.len() as u64, handed_back.len() as u64);
     let sql = "UPDATE tasks SET worker = NULL, crashes = crashes + ?2 WHERE batch = ?1 AND task = ANY(?3)";
@@ -97,25 +129,64 @@ pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Resul
 }
 
 /// Takes back all that a worker holds of one batch. If it `vanished`, each task counts a loss.
-pub(crate) fn release(db: &mut Db, batch: BatchId, worker: WorkerId, vanished: bool) -> Result<Tally> {
-    let Some(mut ledger) = Ledger::lock_running(db, batch)? else { return Ok(Tally::default()) };
+pub(crate) fn release(
+    db: &mut Db,
+    batch: BatchId,
+    worker: WorkerId,
+    vanished: bool,
+) -> Result<Tally> {
+    let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
+        return Ok(Tally::default());
+    };
     let sql = "UPDATE tasks SET worker = NULL, losses = losses + ?3 WHERE worker = ?1 AND batch = ?2 RETURNING task, crashes, losses";
-    let rows: Vec<(u64, u32, u32)> = db.all(sql, &values![worker, batch, vanished], |row| Ok((row.take()?, row.take()?, row.take()?)))?;
+    let rows: Vec<(u64, u32, u32)> = db.all(sql, &values![worker, batch, vanished], |row| {
+        Ok((row.take()?, row.take()?, row.take()?))
+    })?;
     let count = rows.len() as u64;
     ledger.leased -= count;
-    let ended = rows.into_iter().filter(|&(_, _, losses)| losses >= MAX_LOSSES).map(|(task, crashes, losses)| {
-        let outcome = failure(format!("{losses} workers vanished while they held this task; it may be what kills them"));
-        (task, outcome, Provenance { attempt: crashes + 1, ..Provenance::default() })
-    });
-    let tally = if vanished { Tally { lost: count, ..Tally::default() } } else { Tally { handed_back: count, ..Tally::default() } };
+    let ended = rows
+        .into_iter()
+        .filter(|&(_, _, losses)| losses >= MAX_LOSSES)
+        .map(|(task, crashes, losses)| {
+            let outcome = failure(format!(
+                "{losses} workers vanished while they held this task; it may be what kills them"
+            ));
+            (
+                task,
+                outcome,
+                Provenance {
+                    attempt: crashes + 1,
+                    ..Provenance::default()
+                },
+            )
+        });
+    let tally = if vanished {
+        Tally {
+            lost: count,
+            ..Tally::default()
+        }
+    } else {
+        Tally {
+            handed_back: count,
+            ..Tally::default()
+        }
+    };
     end_tasks(db, ledger, ended.collect(), tally)
 }
 
 /// Swaps the tasks' rows for results, and saves the ledger.
-fn end_tasks(db: &mut Db, mut ledger: Ledger, ended: Vec<(u64, v1::Outcome, Provenance)>, mut tally: Tally) -> Result<Tally> {
+fn end_tasks(
+    db: &mut Db,
+    mut ledger: Ledger,
+    ended: Vec<(u64, v1::Outcome, Provenance)>,
+    mut tally: Tally,
+) -> Result<Tally> {
     let batch = ledger.id;
     let tasks = || ended.iter().map(|(task, ..)| *task);
-    db.execute("DELETE FROM tasks WHERE batch = ?1 AND task = ANY(?2)", &values![batch, Value::list(tasks())])?;
+    db.execute(
+        "DELETE FROM tasks WHERE batch = ?1 AND task = ANY(?2)",
+        &values![batch, Value::list(tasks())],
+    )?;
     let horizon = ledger.split(tasks().max().unwrap_or(0)).0;
     let (algorithms, now) = (batches::algorithms(db, batch)?, db.now()?);
     let mut inputs = Inputs::of(batch);
@@ -125,11 +196,25 @@ fn end_tasks(db: &mut Db, mut ledger: Ledger, ended: Vec<(u64, v1::Outcome, Prov
         let member = inputs.holding(db, instance, horizon)?.member(instance);
         provenance.finished_at = now;
         provenance.usage.limits.get_or_insert(ledger.limits);
-        let result = StoredResult::new(member, (algorithm, &algorithms[algorithm as usize]), outcome, provenance);
+        let result = StoredResult::new(
+            member,
+            (algorithm, &algorithms[algorithm as usize]),
+            outcome,
+            provenance,
+        );
         let (instance, algorithm) = (&result.member.name, &result.algorithm);
         match result.status {
-            mpscl_solver::Status::Failed => tracing::warn!(batch = batch.0, task, instance, algorithm, cause = result.message, "task failed"),
-            status => tracing::debug!(batch = batch.0, task, instance, algorithm, %status, "task ended"),
+            mpscl_solver::Status::Failed => tracing::warn!(
+                batch = batch.0,
+                task,
+                instance,
+                algorithm,
+                cause = result.message,
+                "task failed"
+            ),
+            status => {
+                tracing::debug!(batch = batch.0, task, instance, algorithm, %status, "task ended")
+            }
         }
         tally.stored.push((result.status, result.seconds));
         results.push(result);

@@ -35,19 +35,34 @@ fn find(db: &mut Db, header: &Header, members: &[Member]) -> Result<Vec<StoredRe
     let mut best: HashMap<_, StoredResult> = HashMap::new();
     db.visit(&sql, &[Value::list(fingerprints)], &mut |row| {
         let stored = StoredResult::read(row, Columns::ALL)?;
-        let Some(algorithm) = header.algorithms.iter().position(|algorithm| algorithm.name == stored.algorithm) else {
+        let Some(algorithm) = header
+            .algorithms
+            .iter()
+            .position(|algorithm| algorithm.name == stored.algorithm)
+        else {
             return Ok(());
         };
         let key = (stored.member.fingerprint, algorithm as u64);
-        if answers(&stored, header.limits) && best.get(&key).is_none_or(|other| rank(&stored) > rank(other)) {
+        if answers(&stored, header.limits)
+            && best
+                .get(&key)
+                .is_none_or(|other| rank(&stored) > rank(other))
+        {
             best.insert(key, stored);
         }
         Ok(())
     })?;
-    let tasks = members.iter().flat_map(|member| (0..header.algorithms.len() as u64).map(move |algorithm| (member, algorithm)));
+    let tasks = members.iter().flat_map(|member| {
+        (0..header.algorithms.len() as u64).map(move |algorithm| (member, algorithm))
+    });
     let copies = tasks.filter_map(|(member, algorithm_index)| {
         let stored = best.get(&(member.fingerprint, algorithm_index))?.clone();
-        Some(StoredResult { member: member.clone(), algorithm_index, reused: true, ..stored })
+        Some(StoredResult {
+            member: member.clone(),
+            algorithm_index,
+            reused: true,
+            ..stored
+        })
     });
     Ok(copies.collect())
 }
@@ -65,5 +80,8 @@ fn answers(stored: &StoredResult, limits: v1::Limits) -> bool {
 
 /// A solve that ran to its end beats one that a limit stopped; after that, the newer wins.
 fn rank(stored: &StoredResult) -> (bool, f64) {
-    (!matches!(stored.status, Status::TimeLimit | Status::MemoryLimit), stored.provenance.finished_at)
+    (
+        !matches!(stored.status, Status::TimeLimit | Status::MemoryLimit),
+        stored.provenance.finished_at,
+    )
 }

@@ -27,13 +27,18 @@ pub(super) fn prepare(db: &mut Db, location: &Location) -> Result<()> {
     }
     match db.dialect() {
         Dialect::Sqlite => db.script("BEGIN IMMEDIATE")?,
-        Dialect::Postgres => db.script(&format!("BEGIN; SELECT pg_advisory_xact_lock({MIGRATION_LOCK})"))?,
+        Dialect::Postgres => db.script(&format!(
+            "BEGIN; SELECT pg_advisory_xact_lock({MIGRATION_LOCK})"
+        ))?,
     }
     // Read again under the lock: another coordinator may have come first.
     for (index, migration) in MIGRATIONS.iter().enumerate().skip(version(db)?) {
         db.script("CREATE TABLE IF NOT EXISTS mpscl_schema (version BIGINT NOT NULL PRIMARY KEY, release TEXT NOT NULL)")?;
         db.script(&db.dialect().schema(migration))?;
-        db.execute("INSERT INTO mpscl_schema VALUES (?1, ?2)", &values![index as u64 + 1, crate::VERSION])?;
+        db.execute(
+            "INSERT INTO mpscl_schema VALUES (?1, ?2)",
+            &values![index as u64 + 1, crate::VERSION],
+        )?;
     }
     db.script("COMMIT")
 }
@@ -41,7 +46,9 @@ pub(super) fn prepare(db: &mut Db, location: &Location) -> Result<()> {
 fn version(db: &mut Db) -> Result<usize> {
     let sql = match db.dialect() {
         Dialect::Sqlite => "SELECT name FROM sqlite_schema WHERE type = 'table'",
-        Dialect::Postgres => "SELECT CAST(tablename AS TEXT) FROM pg_tables WHERE schemaname = current_schema()",
+        Dialect::Postgres => {
+            "SELECT CAST(tablename AS TEXT) FROM pg_tables WHERE schemaname = current_schema()"
+        }
     };
     let tables: Vec<String> = db.column(sql, &[])?;
     if !tables.iter().any(|table| table == "mpscl_schema") {
@@ -52,7 +59,10 @@ fn version(db: &mut Db) -> Result<usize> {
     }
     let version: u64 = db.one("SELECT MAX(version) FROM mpscl_schema", &[])?;
     if version > MIGRATIONS.len() as u64 {
-        let release: String = db.one("SELECT release FROM mpscl_schema WHERE version = ?1", &values![version])?;
+        let release: String = db.one(
+            "SELECT release FROM mpscl_schema WHERE version = ?1",
+            &values![version],
+        )?;
         refuse!(
             "a newer mpscl ({release}) wrote it, with schema version {version}, and this one ({}) reads up to version {}. \
              The store is unchanged; upgrade to open it",
@@ -71,7 +81,11 @@ fn choose_journal(db: &mut Db, path: &Path) -> Result<()> {
              file locks. Open it from one host only; a local disk or PostgreSQL is better"
         );
     }
-    let sql = if network.is_some() { "PRAGMA journal_mode = DELETE" } else { "PRAGMA journal_mode = WAL" };
+    let sql = if network.is_some() {
+        "PRAGMA journal_mode = DELETE"
+    } else {
+        "PRAGMA journal_mode = WAL"
+    };
     // When two processes change the mode at once, SQLite fails one of them without waiting.
     for _ in 0..100 {
         match db.script(sql) {

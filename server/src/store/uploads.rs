@@ -29,11 +29,22 @@ pub(crate) struct Part {
 
 /// The batch that a submission with this key has made.
 pub(crate) fn find(db: &mut Db, key: Option<&str>) -> Result<Option<BatchId>> {
-    Ok(db.column("SELECT id FROM batches WHERE submission_key = ?1", &values![key])?.pop())
+    Ok(db
+        .column(
+            "SELECT id FROM batches WHERE submission_key = ?1",
+            &values![key],
+        )?
+        .pop())
 }
 
 pub(crate) fn begin(db: &mut Db, header: &Header, salt: u32) -> Result<BatchId> {
-    let Header { name, algorithms, limits, origin, .. } = header;
+    let Header {
+        name,
+        algorithms,
+        limits,
+        origin,
+        ..
+    } = header;
     let now = db.now()?;
     let batch = db.one(
         "INSERT INTO batches (name, state, salt, command, client_version, time_limit, memory_limit, created_at, changed_at, algorithms)
@@ -42,29 +53,54 @@ pub(crate) fn begin(db: &mut Db, header: &Header, salt: u32) -> Result<BatchId> 
     )?;
     batches::add_algorithms(db, batch, 0, algorithms)?;
     let files = origin.sweeps.iter().zip(0u64..);
-    let files = files.map(|(file, index)| values![batch, index, &file.path, file.seed.to_string(), &file.text]);
-    db.insert("sweep_files (batch, file_index, path, seed, content)", files, "")?;
+    let files = files
+        .map(|(file, index)| values![batch, index, &file.path, file.seed.to_string(), &file.text]);
+    db.insert(
+        "sweep_files (batch, file_index, path, seed, content)",
+        files,
+        "",
+    )?;
     Ok(batch)
 }
 
 pub(super) fn lock(db: &mut Db, batch: BatchId) -> Result<Ledger> {
     let ledger = Ledger::lock(db, batch)?.filter(|ledger| ledger.state == State::Uploading);
-    ledger.ok_or_else(|| Error::Unavailable("the submission was silent for so long that it was given up".into()))
+    ledger.ok_or_else(|| {
+        Error::Unavailable("the submission was silent for so long that it was given up".into())
+    })
 }
 
 pub(crate) fn append(db: &mut Db, batch: BatchId, part: &Part) -> Result<()> {
     let mut ledger = lock(db, batch)?;
-    let instances = part.instances.iter().map(|(fingerprint, data)| values![fingerprint, data.as_slice()]);
-    db.insert("instances (fingerprint, data)", instances, "ON CONFLICT DO NOTHING")?;
+    let instances = part
+        .instances
+        .iter()
+        .map(|(fingerprint, data)| values![fingerprint, data.as_slice()]);
+    db.insert(
+        "instances (fingerprint, data)",
+        instances,
+        "ON CONFLICT DO NOTHING",
+    )?;
     let rows = part.inputs.iter().map(|(input, sensor_names)| {
         let (recipe, name, fingerprint) = match &input.content {
             Content::Series(series) => (Some(&series.text), None, None),
             Content::Named { name, fingerprint } => (None, Some(name), Some(fingerprint)),
         };
-        let names = (!sensor_names.is_empty()).then(|| serde_json::Value::from(sensor_names.clone()).to_string());
+        let names = (!sensor_names.is_empty())
+            .then(|| serde_json::Value::from(sensor_names.clone()).to_string());
         let count = input.indices.end - input.indices.start;
         ledger.instances += count;
-        values![batch, input.indices.start, count, input.points, input.sensors, recipe, name, fingerprint, names]
+        values![
+            batch,
+            input.indices.start,
+            count,
+            input.points,
+            input.sensors,
+            recipe,
+            name,
+            fingerprint,
+            names
+        ]
     });
     db.insert("inputs (batch, first_index, instances, points, sensors, first_recipe, name, fingerprint, sensor_names)", rows, "")?;
     ledger.save(db)
@@ -76,7 +112,10 @@ pub(crate) fn publish(db: &mut Db, batch: BatchId, key: Option<&str>) -> Result<
     if let Some(earlier) = find(db, key)? {
         return Ok(earlier);
     }
-    db.execute("UPDATE batches SET submission_key = ?2 WHERE id = ?1", &values![batch, key])?;
+    db.execute(
+        "UPDATE batches SET submission_key = ?2 WHERE id = ?1",
+        &values![batch, key],
+    )?;
     ledger.state = State::Running;
     ledger.save(db)?;
     Ok(batch)
@@ -84,5 +123,9 @@ pub(crate) fn publish(db: &mut Db, batch: BatchId, key: Option<&str>) -> Result<
 
 /// Marks an upload for deletion. A batch that has been shown after all, by a commit whose answer was lost, stays.
 pub(crate) fn abandon(db: &mut Db, batch: BatchId) -> Result<()> {
-    db.execute("UPDATE batches SET state = 'deleting' WHERE id = ?1 AND state = 'uploading'", &values![batch]).map(drop)
+    db.execute(
+        "UPDATE batches SET state = 'deleting' WHERE id = ?1 AND state = 'uploading'",
+        &values![batch],
+    )
+    .map(drop)
 }

@@ -29,35 +29,76 @@ pub(crate) struct Registration {
 /// Makes a row that lasts for `lease` seconds unless it is renewed.
 pub(crate) fn register(db: &mut Db, hello: &v1::Hello, lease: f64) -> Result<Registration> {
     let unknown = v1::Machine::default();
-    let v1::Machine { host, cpu_model, version } = hello.machine.as_ref().unwrap_or(&unknown);
-    db.insert("machines (host, cpu_model, version)", [values![host, cpu_model, version]], "ON CONFLICT DO NOTHING")?;
+    let v1::Machine {
+        host,
+        cpu_model,
+        version,
+    } = hello.machine.as_ref().unwrap_or(&unknown);
+    db.insert(
+        "machines (host, cpu_model, version)",
+        [values![host, cpu_model, version]],
+        "ON CONFLICT DO NOTHING",
+    )?;
     let sql = "SELECT id FROM machines WHERE host = ?1 AND cpu_model = ?2 AND version = ?3";
     let machine = db.one(sql, &values![host, cpu_model, version])?;
-    let predecessors = db.column("UPDATE workers SET connected = 0 WHERE process_key = ?1 RETURNING id", &values![&hello.key])?;
+    let predecessors = db.column(
+        "UPDATE workers SET connected = 0 WHERE process_key = ?1 RETURNING id",
+        &values![&hello.key],
+    )?;
     let now = db.now()?;
-    let (only_batch, ends_at) = (Some(hello.only_batch).filter(|&id| id != 0), hello.seconds_left.map(|left| now + left));
+    let (only_batch, ends_at) = (
+        Some(hello.only_batch).filter(|&id| id != 0),
+        hello.seconds_left.map(|left| now + left),
+    );
     let worker = db.one(
         "INSERT INTO workers (process_key, machine, job, slots, memory, only_batch, wall_time_ends_at, connected, connected_at, seen_at, expires_at)
          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 1, ?8, ?8, ?9) RETURNING id",
         &values![&hello.key, machine, &hello.job, hello.slots, hello.memory_bytes, only_batch, ends_at, now, now + lease],
     )?;
-    Ok(Registration { worker, machine, predecessors })
+    Ok(Registration {
+        worker,
+        machine,
+        predecessors,
+    })
 }
 
 /// The batches of which a worker holds tasks.
 pub(crate) fn batches_of(db: &mut Db, worker: WorkerId) -> Result<Vec<BatchId>> {
-    db.column("SELECT DISTINCT batch FROM tasks WHERE worker = ?1", &values![worker])
+    db.column(
+        "SELECT DISTINCT batch FROM tasks WHERE worker = ?1",
+        &values![worker],
+    )
 }
 
 /// Moves the leases that a worker still `held` from its old row to its new one, and returns them. The rest go back at no cost.
-pub(crate) fn inherit(db: &mut Db, batch: BatchId, old: WorkerId, new: WorkerId, held: &HashSet<v1::TaskId>) -> Result<(Vec<v1::TaskId>, Tally)> {
-    let Some(Ledger { salt, .. }) = Ledger::lock_running(db, batch)? else { return Ok(Default::default()) };
-    let mut kept = db.all("SELECT task, lease FROM tasks WHERE worker = ?1 AND batch = ?2", &values![old, batch], |row| {
-        Ok(v1::TaskId { batch: batch.0, task: row.take()?, lease: row.take()?, salt })
-    })?;
+pub(crate) fn inherit(
+    db: &mut Db,
+    batch: BatchId,
+    old: WorkerId,
+    new: WorkerId,
+    held: &HashSet<v1::TaskId>,
+) -> Result<(Vec<v1::TaskId>, Tally)> {
+    let Some(Ledger { salt, .. }) = Ledger::lock_running(db, batch)? else {
+        return Ok(Default::default());
+    };
+    let mut kept = db.all(
+        "SELECT task, lease FROM tasks WHERE worker = ?1 AND batch = ?2",
+        &values![old, batch],
+        |row| {
+            Ok(v1::TaskId {
+                batch: batch.0,
+                task: row.take()?,
+                lease: row.take()?,
+                salt,
+            })
+        },
+    )?;
     kept.retain(|id| held.contains(id));
     let tasks = Value::list(kept.iter().map(|id| id.task));
-    db.execute("UPDATE tasks SET worker = ?2 WHERE batch = ?1 AND task = ANY(?3)", &values![batch, new, tasks])?;
+    db.execute(
+        "UPDATE tasks SET worker = ?2 WHERE batch = ?1 AND task = ANY(?3)",
+        &values![batch, new, tasks],
+    )?;
     Ok((kept, reports::release(db, batch, old, false)?))
 }
 
@@ -71,19 +112,30 @@ pub(crate) fn renew(db: &mut Db, workers: Vec<WorkerId>, lease: f64) -> Result<V
 /// Notes that a worker's stream has ended, and gives it `grace` seconds to come back for its leases.
 pub(crate) fn disconnect(db: &mut Db, worker: WorkerId, grace: f64) -> Result<()> {
     let until = db.now()? + grace;
-    db.execute("UPDATE workers SET connected = 0, expires_at = ?2 WHERE id = ?1", &values![worker, until]).map(drop)
+    db.execute(
+        "UPDATE workers SET connected = 0, expires_at = ?2 WHERE id = ?1",
+        &values![worker, until],
+    )
+    .map(drop)
 }
 
 pub(crate) fn remove(db: &mut Db, worker: WorkerId) -> Result<()> {
-    db.execute("DELETE FROM workers WHERE id = ?1", &values![worker]).map(drop)
+    db.execute("DELETE FROM workers WHERE id = ?1", &values![worker])
+        .map(drop)
 }
 
 pub(crate) fn any_expired(db: &mut Db, now: f64) -> Result<bool> {
-    Ok(db.one::<u64>("SELECT COUNT(*) FROM workers WHERE expires_at < ?1", &values![now])? > 0)
+    Ok(db.one::<u64>(
+        "SELECT COUNT(*) FROM workers WHERE expires_at < ?1",
+        &values![now],
+    )? > 0)
 }
 
 pub(crate) fn remove_expired(db: &mut Db, now: f64) -> Result<Vec<WorkerId>> {
-    db.column("DELETE FROM workers WHERE expires_at < ?1 RETURNING id", &values![now])
+    db.column(
+        "DELETE FROM workers WHERE expires_at < ?1 RETURNING id",
+        &values![now],
+    )
 }
 
 /// Who holds tasks of which running batch, and has no row any more.
@@ -101,7 +153,10 @@ pub(super) fn serving(db: &mut Db, batch: &Ledger) -> Result<(u32, u32)> {
          WHERE {CONNECTED} AND (only_batch IS NULL OR only_batch = ?3)"
     );
     let parameters = values![now, now + batch.limits.seconds + WALL_TIME_MARGIN, batch.id];
-    Ok(db.all(&sql, &parameters, |row| Ok((row.take()?, row.take()?)))?.pop().unwrap_or_default())
+    Ok(db
+        .all(&sql, &parameters, |row| Ok((row.take()?, row.take()?)))?
+        .pop()
+        .unwrap_or_default())
 }
 
 pub(crate) fn list(db: &mut Db) -> Result<Vec<v1::Worker>> {
@@ -114,7 +169,11 @@ pub(crate) fn list(db: &mut Db) -> Result<Vec<v1::Worker>> {
     db.all(&sql, &values![now], |row| {
         Ok(v1::Worker {
             id: row.take()?,
-            machine: Some(v1::Machine { host: row.take()?, cpu_model: row.take()?, version: row.take()? }),
+            machine: Some(v1::Machine {
+                host: row.take()?,
+                cpu_model: row.take()?,
+                version: row.take()?,
+            }),
             slots: row.take()?,
             memory_bytes: row.take()?,
             seconds_left: row.take::<Option<f64>>()?.map(|end| (end - now).max(0.0)),

@@ -25,14 +25,24 @@ impl TestStore {
     pub async fn new() -> Arc<Self> {
         let folder = TempDir::new().unwrap();
         let Ok(url) = env::var("MPSCL_TEST_STORE") else {
-            return Arc::new(Self { location: folder.path().join("store.db").display().to_string(), folder });
+            return Arc::new(Self {
+                location: folder.path().join("store.db").display().to_string(),
+                folder,
+            });
         };
         let schema = format!("test_{}", u64::from_le_bytes(random().unwrap()));
         let mut connection = sqlx::PgConnection::connect(&url).await.unwrap();
-        sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE SCHEMA {schema}"))).execute(&mut connection).await.unwrap();
+        sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE SCHEMA {schema}")))
+            .execute(&mut connection)
+            .await
+            .unwrap();
         let mut url = url::Url::parse(&url).unwrap();
-        url.query_pairs_mut().append_pair("options", &format!("-csearch_path={schema}"));
-        Arc::new(Self { location: url.into(), folder })
+        url.query_pairs_mut()
+            .append_pair("options", &format!("-csearch_path={schema}"));
+        Arc::new(Self {
+            location: url.into(),
+            folder,
+        })
     }
 
     pub fn is_sqlite(&self) -> bool {
@@ -56,8 +66,14 @@ impl Harness {
     }
 
     pub async fn with_lease(store: Arc<TestStore>, lease: Duration) -> Self {
-        let embedded = Embedded::with_lease(&store.location, true, lease).await.unwrap();
-        Self { connection: Connection::open(embedded.access()).await.unwrap(), embedded, store }
+        let embedded = Embedded::with_lease(&store.location, true, lease)
+            .await
+            .unwrap();
+        Self {
+            connection: Connection::open(embedded.access()).await.unwrap(),
+            embedded,
+            store,
+        }
     }
 
     pub fn shared(&self) -> &Shared {
@@ -69,12 +85,29 @@ impl Harness {
     }
 
     pub async fn send(&self, parts: Vec<Part>) -> Result<v1::Batch, Status> {
-        let requests = parts.into_iter().map(|part| v1::SubmitRequest { part: Some(part) });
-        Ok(self.client().submit(stream::iter(requests)).await?.into_inner().batch.unwrap())
+        let requests = parts
+            .into_iter()
+            .map(|part| v1::SubmitRequest { part: Some(part) });
+        Ok(self
+            .client()
+            .submit(stream::iter(requests))
+            .await?
+            .into_inner()
+            .batch
+            .unwrap())
     }
 
-    pub async fn try_submit(&self, header: v1::SubmitHeader, inputs: Vec<v1::Input>) -> Result<v1::Batch, Status> {
-        self.send(vec![Part::Header(header), Part::Inputs(v1::Inputs { inputs }), Part::End(v1::SubmitEnd {})]).await
+    pub async fn try_submit(
+        &self,
+        header: v1::SubmitHeader,
+        inputs: Vec<v1::Input>,
+    ) -> Result<v1::Batch, Status> {
+        self.send(vec![
+            Part::Header(header),
+            Part::Inputs(v1::Inputs { inputs }),
+            Part::End(v1::SubmitEnd {}),
+        ])
+        .await
     }
 
     pub async fn submit(&self, header: v1::SubmitHeader, inputs: Vec<v1::Input>) -> v1::Batch {
@@ -83,15 +116,31 @@ impl Harness {
 
     /// Submits `tasks` generated instances for one algorithm.
     pub async fn sweep(&self, tasks: u32) -> v1::Batch {
-        self.submit(header(&["greedy"]), vec![series(0, tasks)]).await
+        self.submit(header(&["greedy"]), vec![series(0, tasks)])
+            .await
     }
 
     pub async fn progress(&self, batch: &str) -> v1::Progress {
-        self.client().get_batch(named(batch)).await.unwrap().into_inner().progress.unwrap()
+        self.client()
+            .get_batch(named(batch))
+            .await
+            .unwrap()
+            .into_inner()
+            .progress
+            .unwrap()
     }
 
-    pub async fn read(&self, request: v1::ReadResultsRequest) -> Result<Vec<v1::TaskResult>, Status> {
-        let pages: Vec<_> = self.client().read_results(request).await?.into_inner().try_collect().await?;
+    pub async fn read(
+        &self,
+        request: v1::ReadResultsRequest,
+    ) -> Result<Vec<v1::TaskResult>, Status> {
+        let pages: Vec<_> = self
+            .client()
+            .read_results(request)
+            .await?
+            .into_inner()
+            .try_collect()
+            .await?;
         Ok(pages.into_iter().flat_map(|page| page.results).collect())
     }
 
@@ -108,7 +157,9 @@ impl Harness {
         let mut worker = self.worker("finisher").await;
         while self.progress("last").await.state() == v1::BatchState::Running {
             let tasks = worker.lease().await;
-            worker.finish(tasks.iter().map(|task| (task, answer(task)))).await;
+            worker
+                .finish(tasks.iter().map(|task| (task, answer(task))))
+                .await;
         }
         worker.leave().await;
     }
@@ -119,34 +170,65 @@ impl Harness {
     }
 
     pub async fn count(&self, rows: &'static str) -> u64 {
-        self.shared().store.read(move |db| db.one(&format!("SELECT COUNT(*) FROM {rows}"), &[])).await.unwrap()
+        self.shared()
+            .store
+            .read(move |db| db.one(&format!("SELECT COUNT(*) FROM {rows}"), &[]))
+            .await
+            .unwrap()
     }
 }
 
 pub fn header(algorithms: &[&str]) -> v1::SubmitHeader {
-    v1::SubmitHeader { algorithms: algorithms.iter().map(ToString::to_string).collect(), ..Default::default() }
+    v1::SubmitHeader {
+        algorithms: algorithms.iter().map(ToString::to_string).collect(),
+        ..Default::default()
+    }
 }
 
 pub fn series(first_repeat: u32, count: u32) -> v1::Input {
-    v1::Input::series(&format!("seed=1 repeat={first_repeat} points=8 sensors=2").parse().unwrap(), count)
+    v1::Input::series(
+        &format!("seed=1 repeat={first_repeat} points=8 sensors=2")
+            .parse()
+            .unwrap(),
+        count,
+    )
 }
 
 /// Points at 0, 1 and 10 that weigh 1, 2 and 4, and one sensor with a range of 1.
 pub fn road(name: &str) -> v1::Input {
-    let instance = Instance::new(vec![0.0, 1.0, 10.0], Some(vec![1.0, 2.0, 4.0]), vec![2.0], 1.0).unwrap();
+    let instance = Instance::new(
+        vec![0.0, 1.0, 10.0],
+        Some(vec![1.0, 2.0, 4.0]),
+        vec![2.0],
+        1.0,
+    )
+    .unwrap();
     v1::Input::instance(name.into(), &instance, vec!["van".into()])
 }
 
 pub fn named(batch: &str) -> v1::BatchRequest {
-    v1::BatchRequest { batch: batch.into() }
+    v1::BatchRequest {
+        batch: batch.into(),
+    }
 }
 
 pub fn everything(batch: &str) -> v1::ReadResultsRequest {
-    v1::ReadResultsRequest { batch: batch.into(), placements: true, provenance: true, knowledge: true, ..Default::default() }
+    v1::ReadResultsRequest {
+        batch: batch.into(),
+        placements: true,
+        provenance: true,
+        knowledge: true,
+        ..Default::default()
+    }
 }
 
 pub fn outcome(status: v1::Status, weight: Option<f64>, bound: Option<f64>) -> v1::Outcome {
-    v1::Outcome { status: status.into(), weight, bound, ..Default::default() }
+    v1::Outcome {
+        status: status.into(),
+        weight,
+        bound,
+        ..Default::default()
+    }
 }
 
 pub fn feasible(weight: f64) -> v1::Outcome {
@@ -155,7 +237,9 @@ pub fn feasible(weight: f64) -> v1::Outcome {
 
 /// Fails the test, instead of hanging it, if `work` never ends.
 pub async fn patiently<T>(work: impl Future<Output = T>) -> T {
-    tokio::time::timeout(Duration::from_secs(120), work).await.expect("waited for two minutes")
+    tokio::time::timeout(Duration::from_secs(120), work)
+        .await
+        .expect("waited for two minutes")
 }
 
 pub async fn eventually(condition: impl AsyncFn() -> bool) {

@@ -5,48 +5,114 @@ use mpscl_proto::v1::{self, import_request::Part};
 use tonic::{Code, Status};
 
 /// Each plan is an instance's name and the stretch of its sensor 0.
-async fn import(harness: &Harness, algorithm: &str, replace: bool, plans: &[(&str, f64, f64)]) -> Result<v1::ImportResponse, Status> {
-    let plans = plans.iter().zip(1..).map(|(&(instance, start, end), line)| v1::Plan {
-        instance: instance.into(),
-        placements: vec![v1::Placement { sensor: 0, start, end }],
-        seconds: 0.0,
-        line,
-    });
-    let header = v1::ImportHeader { batch: "last".into(), algorithm: algorithm.into(), replace };
-    let parts = [Part::Header(header), Part::Plans(v1::Plans { plans: plans.collect() })];
-    let requests = futures_util::stream::iter(parts.map(|part| v1::ImportRequest { part: Some(part) }));
+async fn import(
+    harness: &Harness,
+    algorithm: &str,
+    replace: bool,
+    plans: &[(&str, f64, f64)],
+) -> Result<v1::ImportResponse, Status> {
+    let plans = plans
+        .iter()
+        .zip(1..)
+        .map(|(&(instance, start, end), line)| v1::Plan {
+            instance: instance.into(),
+            placements: vec![v1::Placement {
+                sensor: 0,
+                start,
+                end,
+            }],
+            seconds: 0.0,
+            line,
+        });
+    let header = v1::ImportHeader {
+        batch: "last".into(),
+        algorithm: algorithm.into(),
+        replace,
+    };
+    let parts = [
+        Part::Header(header),
+        Part::Plans(v1::Plans {
+            plans: plans.collect(),
+        }),
+    ];
+    let requests =
+        futures_util::stream::iter(parts.map(|part| v1::ImportRequest { part: Some(part) }));
     Ok(harness.client().import(requests).await?.into_inner())
 }
 
 async fn weights(harness: &Harness) -> Vec<f64> {
-    harness.results("last").await.into_iter().filter(|result| result.imported).map(|result| result.outcome.unwrap().weight()).collect()
+    harness
+        .results("last")
+        .await
+        .into_iter()
+        .filter(|result| result.imported)
+        .map(|result| result.outcome.unwrap().weight())
+        .collect()
 }
 
 #[tokio::test]
 async fn valid_plans_are_scored_by_the_checker_and_the_rest_rejected_with_a_reason() {
     let harness = Harness::new().await;
-    harness.submit(header(&["greedy"]), vec![road("a"), road("b"), road("twin"), road("twin")]).await;
-    let plans = [("a", 0.0, 1.0), ("b", 0.0, 10.0), ("c", 0.0, 1.0), ("twin", 0.0, 1.0), ("a", 10.0, 10.0), ("b", 10.0, 10.0)];
+    harness
+        .submit(
+            header(&["greedy"]),
+            vec![road("a"), road("b"), road("twin"), road("twin")],
+        )
+        .await;
+    let plans = [
+        ("a", 0.0, 1.0),
+        ("b", 0.0, 10.0),
+        ("c", 0.0, 1.0),
+        ("twin", 0.0, 1.0),
+        ("a", 10.0, 10.0),
+        ("b", 10.0, 10.0),
+    ];
     let response = import(&harness, "mine", false, &plans).await.unwrap();
     assert_eq!((response.stored, response.rejected), (2, 4));
-    for (rejection, (line, cause)) in response.rejections.iter().zip([(2, "range"), (3, "no instance"), (4, "several"), (5, "earlier")]) {
-        assert!(rejection.line == line && rejection.reason.contains(cause), "{rejection:?}");
+    for (rejection, (line, cause)) in response.rejections.iter().zip([
+        (2, "range"),
+        (3, "no instance"),
+        (4, "several"),
+        (5, "earlier"),
+    ]) {
+        assert!(
+            rejection.line == line && rejection.reason.contains(cause),
+            "{rejection:?}"
+        );
     }
     assert_eq!(weights(&harness).await, [3.0, 4.0]);
     harness.finish_with(|_| feasible(1.0)).await;
     let progress = harness.progress("last").await;
-    assert_eq!((progress.tasks, progress.done, progress.imported), (4, 4, 2));
+    assert_eq!(
+        (progress.tasks, progress.done, progress.imported),
+        (4, 4, 2)
+    );
 }
 
 #[tokio::test]
 async fn an_earlier_import_gives_way_only_when_asked_and_only_to_a_valid_plan() {
     let harness = Harness::new().await;
     harness.submit(header(&["greedy"]), vec![road("a")]).await;
-    for (replace, (start, end), stored, weight) in
-        [(false, (0.0, 1.0), 1, 3.0), (false, (10.0, 10.0), 0, 3.0), (true, (0.0, 10.0), 0, 3.0), (true, (10.0, 10.0), 1, 4.0)]
-    {
-        assert_eq!(import(&harness, "mine", replace, &[("a", start, end)]).await.unwrap().stored, stored);
-        assert_eq!((weights(&harness).await, harness.progress("last").await.imported), (vec![weight], 1));
+    for (replace, (start, end), stored, weight) in [
+        (false, (0.0, 1.0), 1, 3.0),
+        (false, (10.0, 10.0), 0, 3.0),
+        (true, (0.0, 10.0), 0, 3.0),
+        (true, (10.0, 10.0), 1, 4.0),
+    ] {
+        assert_eq!(
+            import(&harness, "mine", replace, &[("a", start, end)])
+                .await
+                .unwrap()
+                .stored,
+            stored
+        );
+        assert_eq!(
+            (
+                weights(&harness).await,
+                harness.progress("last").await.imported
+            ),
+            (vec![weight], 1)
+        );
     }
 }
 
@@ -55,6 +121,12 @@ async fn plans_cannot_pass_for_a_built_in_algorithm() {
     let harness = Harness::new().await;
     harness.submit(header(&["greedy"]), vec![road("a")]).await;
     for name in ["exact", ""] {
-        assert_eq!(import(&harness, name, false, &[("a", 0.0, 1.0)]).await.unwrap_err().code(), Code::InvalidArgument);
+        assert_eq!(
+            import(&harness, name, false, &[("a", 0.0, 1.0)])
+                .await
+                .unwrap_err()
+                .code(),
+            Code::InvalidArgument
+        );
     }
 }

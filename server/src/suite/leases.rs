@@ -9,7 +9,10 @@ use tonic::Code;
 async fn only_result(harness: &Harness) -> (v1::Outcome, u32) {
     let [result] = harness.results("last").await.try_into().unwrap();
     let progress = harness.progress("last").await;
-    assert_eq!((progress.state(), progress.done, progress.leased), (v1::BatchState::Finished, 1, 0));
+    assert_eq!(
+        (progress.state(), progress.done, progress.leased),
+        (v1::BatchState::Finished, 1, 0)
+    );
     (result.outcome.unwrap(), result.provenance.unwrap().attempt)
 }
 
@@ -22,7 +25,9 @@ async fn the_first_result_wins_even_from_a_worker_whose_lease_expired() {
     harness.expire_workers().await;
     let mut heir = harness.worker("heir").await;
     let live = heir.one_task().await;
-    frozen.finish([(&stale, feasible(1.0)), (&stale, feasible(2.0))]).await;
+    frozen
+        .finish([(&stale, feasible(1.0)), (&stale, feasible(2.0))])
+        .await;
     heir.finish([(&live, feasible(3.0))]).await;
     assert_eq!(only_result(&harness).await, (feasible(1.0), 1));
 }
@@ -36,8 +41,21 @@ async fn a_worker_that_comes_back_too_late_is_told_to_drop_its_tasks() {
     harness.expire_workers().await;
     frozen.send(Out::Heartbeat(v1::Heartbeat {}));
     assert_eq!(frozen.next().await.unwrap_err().code(), Code::Unavailable);
-    let mut back = Worker::attach(&harness.connection, v1::Hello { held: held.clone(), ..Worker::hello("w") }).await;
-    assert_eq!(back.next().await.unwrap(), Some(In::Revocation(v1::Revocation { batches: vec![], tasks: held })));
+    let mut back = Worker::attach(
+        &harness.connection,
+        v1::Hello {
+            held: held.clone(),
+            ..Worker::hello("w")
+        },
+    )
+    .await;
+    assert_eq!(
+        back.next().await.unwrap(),
+        Some(In::Revocation(v1::Revocation {
+            batches: vec![],
+            tasks: held
+        }))
+    );
 }
 
 #[tokio::test]
@@ -106,7 +124,14 @@ async fn leases_outlive_their_coordinator_and_those_never_received_go_back() {
     let mut worker = first.worker("w").await;
     let (received, missed) = (worker.one_task().await, worker.one_task().await);
     drop(first);
-    let mut worker = Worker::attach(&second.connection, v1::Hello { held: vec![received.id.unwrap()], ..Worker::hello("w") }).await;
+    let mut worker = Worker::attach(
+        &second.connection,
+        v1::Hello {
+            held: vec![received.id.unwrap()],
+            ..Worker::hello("w")
+        },
+    )
+    .await;
     assert_eq!(second.progress("last").await.leased, 1);
     assert_eq!(worker.one_task().await.source, missed.source);
     assert_eq!(second.count("workers").await, 1);
@@ -120,7 +145,9 @@ async fn an_answer_meant_for_another_store_is_dropped() {
     let foreign = old.worker("w").await.one_task().await;
     let mut worker = new.worker("w").await;
     let own = worker.one_task().await;
-    worker.finish([(&foreign, feasible(1.0)), (&own, feasible(2.0))]).await;
+    worker
+        .finish([(&foreign, feasible(1.0)), (&own, feasible(2.0))])
+        .await;
     assert_eq!(only_result(&new).await.0, feasible(2.0));
 }
 
@@ -141,9 +168,25 @@ async fn cancelling_through_another_coordinator_revokes_the_leases_and_resuming_
     let id = harness.sweep(5).await.id;
     let mut worker = harness.worker("w").await;
     worker.one_task().await;
-    let progress = other.client().cancel(named("last")).await.unwrap().into_inner().progress.unwrap();
-    assert_eq!((progress.state(), progress.leased), (v1::BatchState::Cancelled, 0));
-    assert_eq!(worker.next().await.unwrap(), Some(In::Revocation(v1::Revocation { batches: vec![id], tasks: vec![] })));
+    let progress = other
+        .client()
+        .cancel(named("last"))
+        .await
+        .unwrap()
+        .into_inner()
+        .progress
+        .unwrap();
+    assert_eq!(
+        (progress.state(), progress.leased),
+        (v1::BatchState::Cancelled, 0)
+    );
+    assert_eq!(
+        worker.next().await.unwrap(),
+        Some(In::Revocation(v1::Revocation {
+            batches: vec![id],
+            tasks: vec![]
+        }))
+    );
     other.client().resume(named("last")).await.unwrap();
     harness.finish_with(|_| feasible(1.0)).await;
     assert_eq!(harness.results("last").await.len(), 5);
@@ -159,14 +202,28 @@ async fn workers_of_two_coordinators_share_a_batch_while_a_follower_sees_each_re
         let mut worker = harness.worker(key).await;
         loop {
             let tasks = worker.lease().await;
-            worker.finish(tasks.iter().map(|task| (task, feasible(1.0)))).await;
+            worker
+                .finish(tasks.iter().map(|task| (task, feasible(1.0))))
+                .await;
         }
     };
     let results = tokio::select! {
         results = second.read(v1::ReadResultsRequest { follow: true, ..everything("last") }) => results.unwrap(),
         _ = async { tokio::join!(work(&first, "a"), work(&first, "b"), work(&second, "c"), work(&second, "d")) } => unreachable!(),
     };
-    assert!(results.iter().map(|result| result.sequence).eq(1..=TASKS.into()));
-    assert_eq!(results.iter().map(|result| &result.instance).collect::<HashSet<_>>().len(), TASKS as usize);
+    assert!(
+        results
+            .iter()
+            .map(|result| result.sequence)
+            .eq(1..=TASKS.into())
+    );
+    assert_eq!(
+        results
+            .iter()
+            .map(|result| &result.instance)
+            .collect::<HashSet<_>>()
+            .len(),
+        TASKS as usize
+    );
     assert_eq!(first.count("tasks").await, 0);
 }

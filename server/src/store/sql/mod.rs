@@ -30,7 +30,10 @@ impl Dialect {
         match self {
             Self::Sqlite => sql.to_owned(),
             Self::Postgres => sql
-                .replace("INTEGER PRIMARY KEY AUTOINCREMENT", "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY")
+                .replace(
+                    "INTEGER PRIMARY KEY AUTOINCREMENT",
+                    "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
+                )
                 .replace(" WITHOUT ROWID", "")
                 .replace(" BLOB", " BYTEA"),
         }
@@ -51,10 +54,21 @@ pub(crate) trait Database: Send {
     fn execute(&mut self, sql: &str, parameters: &[Value]) -> Result<u64>;
 
     /// Runs a query, and shows each row to `visit`.
-    fn visit(&mut self, sql: &str, parameters: &[Value], visit: &mut dyn FnMut(&mut Fields) -> Result<()>) -> Result<()>;
+    fn visit(
+        &mut self,
+        sql: &str,
+        parameters: &[Value],
+        visit: &mut dyn FnMut(&mut Fields) -> Result<()>,
+    ) -> Result<()>;
 
     /// Inserts rows of `width` values each into `table (columns)`. `on_conflict` is such a clause, or empty.
-    fn insert_values(&mut self, into: &str, width: usize, values: &[Value], on_conflict: &str) -> Result<()>;
+    fn insert_values(
+        &mut self,
+        into: &str,
+        width: usize,
+        values: &[Value],
+        on_conflict: &str,
+    ) -> Result<()>;
 }
 
 /// A connection, as the queries take it.
@@ -68,7 +82,9 @@ impl Db {
         mut read: impl FnMut(&mut Fields) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut rows = Vec::new();
-        self.visit(sql, parameters, &mut |fields| read(fields).map(|row| rows.push(row)))?;
+        self.visit(sql, parameters, &mut |fields| {
+            read(fields).map(|row| rows.push(row))
+        })?;
         Ok(rows)
     }
 
@@ -79,7 +95,9 @@ impl Db {
 
     /// The one field of a query that always has one row.
     pub(crate) fn one<T: Column>(&mut self, sql: &str, parameters: &[Value]) -> Result<T> {
-        self.column(sql, parameters)?.pop().ok_or_else(|| Error::damaged(format!("no row for {sql}")))
+        self.column(sql, parameters)?
+            .pop()
+            .ok_or_else(|| Error::damaged(format!("no row for {sql}")))
     }
 
     pub(super) fn insert<'a, const WIDTH: usize>(

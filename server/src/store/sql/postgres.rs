@@ -32,14 +32,21 @@ impl Postgres {
     /// Connects, from one of the runtime's blocking threads.
     pub(crate) fn open(options: &PgConnectOptions) -> Result<Self> {
         let runtime = Handle::current();
-        let connection = wait(&runtime, CONNECT_TIMEOUT, async { Ok(options.connect().await?) })?;
-        let mut postgres = Self { connection, runtime };
+        let connection = wait(&runtime, CONNECT_TIMEOUT, async {
+            Ok(options.connect().await?)
+        })?;
+        let mut postgres = Self {
+            connection,
+            runtime,
+        };
         postgres.script(SETTINGS)?;
         Ok(postgres)
     }
 
     fn run(&mut self, query: Query) -> Result<u64> {
-        wait(&self.runtime, QUERY_TIMEOUT, async { Ok(query.execute(&mut self.connection).await?.rows_affected()) })
+        wait(&self.runtime, QUERY_TIMEOUT, async {
+            Ok(query.execute(&mut self.connection).await?.rows_affected())
+        })
     }
 }
 
@@ -55,7 +62,13 @@ fn query(sql: &str) -> Query {
 
 /// PostgreSQL's text cannot hold a zero byte.
 fn storable<'a>(text: &'a Option<Cow<str>>) -> Option<Cow<'a, str>> {
-    text.as_deref().map(|text| if text.contains('\0') { text.replace('\0', "\u{fffd}").into() } else { text.into() })
+    text.as_deref().map(|text| {
+        if text.contains('\0') {
+            text.replace('\0', "\u{fffd}").into()
+        } else {
+            text.into()
+        }
+    })
 }
 
 fn bind(query: Query, value: &Value) -> Query {
@@ -69,7 +82,8 @@ fn bind(query: Query, value: &Value) -> Query {
 }
 
 fn bind_array<'a>(query: Query, items: impl Iterator<Item = &'a Value<'a>>) -> Query {
-    let (mut integers, mut reals, mut texts, mut blobs) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut integers, mut reals, mut texts, mut blobs) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for item in items {
         match item {
             Value::Integer(number) => integers.push(*number),
@@ -98,15 +112,28 @@ impl Database for Postgres {
     }
 
     fn now(&mut self) -> Result<f64> {
-        (self as &mut dyn Database).one("SELECT CAST(extract(epoch FROM clock_timestamp()) AS DOUBLE PRECISION)", &[])
+        (self as &mut dyn Database).one(
+            "SELECT CAST(extract(epoch FROM clock_timestamp()) AS DOUBLE PRECISION)",
+            &[],
+        )
     }
 
     fn script(&mut self, sql: &str) -> Result<()> {
         let is_maintenance = sql.contains("VACUUM") || sql.contains("CREATE");
-        wait(&self.runtime, if is_maintenance { MAINTENANCE_TIMEOUT } else { QUERY_TIMEOUT }, async {
-            sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut self.connection).await?;
-            Ok(())
-        })
+        wait(
+            &self.runtime,
+            if is_maintenance {
+                MAINTENANCE_TIMEOUT
+            } else {
+                QUERY_TIMEOUT
+            },
+            async {
+                sqlx::raw_sql(AssertSqlSafe(sql))
+                    .execute(&mut self.connection)
+                    .await?;
+                Ok(())
+            },
+        )
     }
 
     fn execute(&mut self, sql: &str, parameters: &[Value]) -> Result<u64> {
@@ -116,12 +143,20 @@ impl Database for Postgres {
         self.run(parameters.iter().fold(query(sql), bind))
     }
 
-    fn visit(&mut self, sql: &str, parameters: &[Value], visit: &mut dyn FnMut(&mut Fields) -> Result<()>) -> Result<()> {
+    fn visit(
+        &mut self,
+        sql: &str,
+        parameters: &[Value],
+        visit: &mut dyn FnMut(&mut Fields) -> Result<()>,
+    ) -> Result<()> {
         if matches_nothing(parameters) {
             return Ok(());
         }
         wait(&self.runtime, QUERY_TIMEOUT, async {
-            let mut rows = parameters.iter().fold(query(sql), bind).fetch(&mut self.connection);
+            let mut rows = parameters
+                .iter()
+                .fold(query(sql), bind)
+                .fetch(&mut self.connection);
             while let Some(row) = rows.try_next().await? {
                 visit(&mut Fields::new(&row))?;
             }
@@ -129,10 +164,21 @@ impl Database for Postgres {
         })
     }
 
-    fn insert_values(&mut self, into: &str, width: usize, values: &[Value], on_conflict: &str) -> Result<()> {
+    fn insert_values(
+        &mut self,
+        into: &str,
+        width: usize,
+        values: &[Value],
+        on_conflict: &str,
+    ) -> Result<()> {
         let arrays: Vec<_> = (1..=width).map(|number| format!("?{number}")).collect();
-        let insert = query(&format!("INSERT INTO {into} SELECT * FROM unnest({}) {on_conflict}", arrays.join(",")));
-        let insert = (0..width).fold(insert, |insert, column| bind_array(insert, values[column..].iter().step_by(width)));
+        let insert = query(&format!(
+            "INSERT INTO {into} SELECT * FROM unnest({}) {on_conflict}",
+            arrays.join(",")
+        ));
+        let insert = (0..width).fold(insert, |insert, column| {
+            bind_array(insert, values[column..].iter().step_by(width))
+        });
         self.run(insert).map(drop)
     }
 }
@@ -140,9 +186,15 @@ impl Database for Postgres {
 impl Row for PgRow {
     fn field(&self, index: usize) -> Result<Field<'_>> {
         let field = match self.try_column(index)?.type_info().name() {
-            "INT8" => self.try_get_unchecked::<Option<_>, _>(index)?.map(Field::Integer),
-            "FLOAT8" => self.try_get_unchecked::<Option<_>, _>(index)?.map(Field::Real),
-            "BYTEA" => self.try_get_unchecked::<Option<_>, _>(index)?.map(Field::Blob),
+            "INT8" => self
+                .try_get_unchecked::<Option<_>, _>(index)?
+                .map(Field::Integer),
+            "FLOAT8" => self
+                .try_get_unchecked::<Option<_>, _>(index)?
+                .map(Field::Real),
+            "BYTEA" => self
+                .try_get_unchecked::<Option<_>, _>(index)?
+                .map(Field::Blob),
             _ => self.try_get::<Option<_>, _>(index)?.map(Field::Text),
         };
         Ok(field.unwrap_or(Field::Null))

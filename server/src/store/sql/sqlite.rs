@@ -20,25 +20,35 @@ pub(crate) struct Sqlite(Connection);
 impl Sqlite {
     /// Opens or makes the file, and changes nothing in it.
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = Connection::open_with_flags(path, flags)?;
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
+            | OpenFlags::SQLITE_OPEN_CREATE
+            | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let mut connection = Connection::open_with_flags(path, flags)?;
         // SQLite's own handler backs off to 100 ms, and would seldom find the gaps that a busy coordinator leaves.
         connection.busy_handler(Some(|tries| {
             thread::sleep(Duration::from_millis(1));
             tries < BUSY_TRIES
         }))?;
         connection.set_prepared_statement_cache_capacity(64);
-        connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
+        connection
+            .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
         Ok(Self(connection))
     }
 
     /// Binds the parameters and calls `run`: once, or once for each item of a list.
-    fn each_binding(&self, sql: &str, parameters: &[Value], mut run: impl FnMut(&mut Statement) -> Result<()>) -> Result<()> {
+    fn each_binding(
+        &self,
+        sql: &str,
+        parameters: &[Value],
+        mut run: impl FnMut(&mut Statement) -> Result<()>,
+    ) -> Result<()> {
         let mut statement = self.0.prepare_cached(&sql.replace("ANY(", "("))?;
         for (index, value) in parameters.iter().enumerate() {
             bind(&mut statement, index + 1, value)?;
         }
-        let Some(Value::List(items)) = parameters.last() else { return run(&mut statement) };
+        let Some(Value::List(items)) = parameters.last() else {
+            return run(&mut statement);
+        };
         items.iter().try_for_each(|item| {
             bind(&mut statement, parameters.len(), item)?;
             run(&mut statement)
@@ -62,7 +72,10 @@ impl Database for Sqlite {
     }
 
     fn now(&mut self) -> Result<f64> {
-        Ok(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64())
+        Ok(SystemTime::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default()
+            .as_secs_f64())
     }
 
     fn script(&mut self, sql: &str) -> Result<()> {
@@ -78,7 +91,12 @@ impl Database for Sqlite {
         Ok(changed)
     }
 
-    fn visit(&mut self, sql: &str, parameters: &[Value], visit: &mut dyn FnMut(&mut Fields) -> Result<()>) -> Result<()> {
+    fn visit(
+        &mut self,
+        sql: &str,
+        parameters: &[Value],
+        visit: &mut dyn FnMut(&mut Fields) -> Result<()>,
+    ) -> Result<()> {
         self.each_binding(sql, parameters, |statement| {
             let mut rows = statement.raw_query();
             while let Some(row) = rows.next()? {
@@ -88,9 +106,17 @@ impl Database for Sqlite {
         })
     }
 
-    fn insert_values(&mut self, into: &str, width: usize, values: &[Value], on_conflict: &str) -> Result<()> {
+    fn insert_values(
+        &mut self,
+        into: &str,
+        width: usize,
+        values: &[Value],
+        on_conflict: &str,
+    ) -> Result<()> {
         let marks = vec!["?"; width].join(",");
-        let mut statement = self.0.prepare_cached(&format!("INSERT INTO {into} VALUES ({marks}) {on_conflict}"))?;
+        let mut statement = self.0.prepare_cached(&format!(
+            "INSERT INTO {into} VALUES ({marks}) {on_conflict}"
+        ))?;
         for row in values.chunks(width) {
             for (index, value) in row.iter().enumerate() {
                 bind(&mut statement, index + 1, value)?;
@@ -118,13 +144,20 @@ impl From<rusqlite::Error> for Error {
         match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Self::Full("the disk is full".into()),
             // A quota, a limit on file size and no room for the WAL's index all come as this.
-            Some(ErrorCode::SystemIoFailure) => Self::Full(format!("the disk is full, over quota or failing ({error})")),
-            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked | ErrorCode::FileLockingProtocolFailed) => {
-                Self::Unavailable("another process holds the store's lock".into())
+            Some(ErrorCode::SystemIoFailure) => {
+                Self::Full(format!("the disk is full, over quota or failing ({error})"))
             }
-            Some(ErrorCode::CannotOpen | ErrorCode::NotADatabase | ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => {
-                Self::Invalid(error.to_string())
-            }
+            Some(
+                ErrorCode::DatabaseBusy
+                | ErrorCode::DatabaseLocked
+                | ErrorCode::FileLockingProtocolFailed,
+            ) => Self::Unavailable("another process holds the store's lock".into()),
+            Some(
+                ErrorCode::CannotOpen
+                | ErrorCode::NotADatabase
+                | ErrorCode::ReadOnly
+                | ErrorCode::PermissionDenied,
+            ) => Self::Invalid(error.to_string()),
             _ => Self::damaged(error),
         }
     }

@@ -82,8 +82,13 @@ impl<'a> Fields<'a> {
 
     pub(crate) fn take<T: Column>(&mut self) -> Result<T> {
         self.next += 1;
-        T::read(self.row.field(self.next - 1)?)
-            .ok_or_else(|| Error::damaged(format!("column {} of a row is no {}", self.next, type_name::<T>())))
+        T::read(self.row.field(self.next - 1)?).ok_or_else(|| {
+            Error::damaged(format!(
+                "column {} of a row is no {}",
+                self.next,
+                type_name::<T>()
+            ))
+        })
     }
 }
 
@@ -105,7 +110,9 @@ macro_rules! column {
     ($type:ty, $variant:ident($field:ident) => $value:expr) => {
         impl Column for $type {
             fn read(field: Field) -> Option<Self> {
-                let Field::$variant($field) = field else { return None };
+                let Field::$variant($field) = field else {
+                    return None;
+                };
                 $value
             }
         }
