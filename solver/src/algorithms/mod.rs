@@ -1,0 +1,29 @@
+//! One module for each algorithm, and the list that gives them their names.
+
+mod class_dp;
+mod cooperative_bound;
+mod derandomized;
+mod exact;
+mod greedy;
+mod ip;
+mod lp;
+mod random_rounding;
+mod uniform_dp;
+mod velocity_rounding;
+
+use crate::algorithm::{Built, Options};
+
+type Build = fn(&mut Options) -> Built;
+
+pub(crate) const CATALOGUE: &[(&str, Build)] = &[
+    ("exact", exact::build),
+    ("uniform-dp", uniform_dp::build),
+    ("class-dp", class_dp::build),
+    ("velocity-rounding", velocity_rounding::build),
+    ("lp", lp::build),
+    ("random-rounding", random_rounding::build),
+    ("derandomized", derandomized::build),
+    ("ip", ip::build),
+    ("greedy", greedy::build),
+    ("cooperative-bound", cooperative_bound::build),
+];

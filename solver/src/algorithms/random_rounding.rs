@@ -1,0 +1,43 @@
+//! Solves the LP, then lets each sensor draw one start with the LP's probabilities.
+//!
+//! In expectation it reaches 1 − 1/e of the LP value. The paper's Algorithm 3.
+
+use std::sync::Arc;
+
+use crate::algorithm::{Built, Method, Options};
+use crate::budget::{Budget, Stop};
+use crate::finding::Finding;
+use crate::instance::Instance;
+use crate::generator::Dice;
+use crate::line::Line;
+use crate::relaxation::Engine;
+
+struct RandomRounding {
+    engine: Engine,
+    seed: u64,
+}
+
+pub(super) fn build(options: &mut Options) -> Built {
+    Ok(Arc::new(RandomRounding { engine: Engine::chosen(options)?, seed: options.integer("seed", 0, 0)? }))
+}
+
+impl Method for RandomRounding {
+    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(instance);
+        let relaxation = self.engine.relax(&line, budget)?;
+        // The instance is part of the seed, or every instance of a sweep would get the same draws.
+        let mut dice = Dice::new(blake3::keyed_hash(&instance.fingerprint(), &self.seed.to_le_bytes()).into());
+        let drawn = relaxation.lotteries.iter().filter_map(|lottery| {
+            let mut draw = dice.fraction();
+            lottery.iter().find_map(|&(window, probability)| {
+                draw -= probability;
+                (draw < 0.0).then_some(window)
+            })
+        });
+        Ok(Finding::feasible(line.plan(drawn.collect()), Some(relaxation.value)).cut_short(relaxation.stop))
+    }
+
+    fn uses_cbc(&self) -> bool {
+        self.engine == Engine::Cbc
+    }
+}

@@ -1,0 +1,48 @@
+//! The optimum when all speeds are equal, in O(N·M) time and bytes. The paper's §4.1.
+//!
+//! If the sensors, laid end to end, miss a point, it is `class-dp` with a single class.
+
+use std::sync::Arc;
+
+use crate::algorithm::{Built, Method, Options};
+use crate::budget::{Budget, Stop};
+use crate::finding::Finding;
+use crate::instance::Instance;
+use super::class_dp;
+use crate::line::{Line, Window};
+use crate::outcome::Status;
+
+struct UniformDp;
+
+pub(super) fn build(_: &mut Options) -> Built {
+    Ok(Arc::new(UniformDp))
+}
+
+impl Method for UniformDp {
+    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
+        if let Some(pair) = instance.velocities().windows(2).find(|pair| pair[0] != pair[1]) {
+            let message = format!("`uniform-dp` needs equal speeds, but there are {} and {}; use `exact` or `class-dp`", pair[0], pair[1]);
+            return Err(Stop { status: Status::Unsupported, message });
+        }
+        let line = Line::new(instance);
+        let windows = match full_cover(&line) {
+            Some(windows) => windows,
+            None => class_dp::best_windows(&line, &line.classes, budget)?,
+        };
+        Ok(Finding::optimal(line.plan(windows)))
+    }
+
+    fn guaranteed_share(&self) -> Option<f64> {
+        Some(1.0)
+    }
+}
+
+fn full_cover(line: &Line) -> Option<Vec<Window>> {
+    let (mut fleet, mut windows, mut covered_to) = (line.fleet(), Vec::new(), 0);
+    while covered_to < line.points() {
+        let window = line.window(fleet.next()?, covered_to);
+        covered_to = window.end;
+        windows.push(window);
+    }
+    Some(windows)
+}

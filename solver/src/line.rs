@@ -1,0 +1,168 @@
+//! An instance as the algorithms see it: sorted distinct points, and sensors in classes.
+
+use crate::checker::Placement;
+use crate::finding::ClaimedPlan;
+use crate::instance::Instance;
+use crate::range::Range;
+use crate::simd::{LANES, vectorised};
+use crate::ticks::Scale;
+use crate::weight_sum::WeightSum;
+
+pub(crate) struct Line {
+    /// Ascending, then `LANES` times NaN, which no range reaches.
+    padded_positions: Vec<f64>,
+    /// The weight of each point, in the user's terms. None is zero.
+    pub weights: Vec<f64>,
+    /// The ticks before each point, and after the last.
+    pub prefix: Vec<f64>,
+    pub scale: Scale,
+    /// From the shortest range to the longest.
+    pub classes: Vec<Class>,
+}
+
+/// The sensors of one speed.
+#[derive(Clone)]
+pub(crate) struct Class {
+    pub range: Range,
+    pub sensors: Vec<usize>,
+}
+
+/// A sensor of `class` on the points from `start` up to, but not including, `end`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Window {
+    pub class: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Line {
+    pub fn new(instance: &Instance) -> Self {
+        let (mut padded_positions, weights) = merged_points(instance);
+        padded_positions.extend([f64::NAN; LANES]);
+
+        let velocities = instance.velocities();
+        let mut sensors: Vec<usize> = (0..velocities.len()).collect();
+        sensors.sort_by(|&a, &b| velocities[b].total_cmp(&velocities[a]));
+        // As many sensors as points cover everything, so slower ones add nothing.
+        sensors.truncate(weights.len());
+        let classes = sensors
+            .chunk_by(|&a, &b| velocities[a] == velocities[b])
+            .rev()
+            .map(|same| Class { range: Range::of_sensor(velocities[same[0]], instance.period()), sensors: same.to_vec() })
+            .collect();
+        let (scale, prefix) = Scale::of(&weights, sensors.len());
+        Self { padded_positions, weights, prefix, scale, classes }
+    }
+
+    #[inline(always)]
+    pub fn points(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn positions(&self) -> &[f64] {
+        &self.padded_positions[..self.points()]
+    }
+
+    /// The ticks of the whole line.
+    pub fn total(&self) -> f64 {
+        self.prefix[self.points()]
+    }
+
+    /// How many sensors each class has.
+    pub fn counts(&self) -> Vec<f64> {
+        self.classes.iter().map(|class| class.sensors.len() as f64).collect()
+    }
+
+    /// The class of each sensor, from the shortest range to the longest.
+    pub fn fleet(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.classes.iter().enumerate().flat_map(|(index, class)| std::iter::repeat_n(index, class.sensors.len()))
+    }
+
+    /// The first point out of `range` from `start`. The caller knows that it is not before `end`.
+    #[inline(always)]
+    pub fn window_end(&self, range: &Range, start: usize, mut end: usize) -> usize {
+        let positions = &self.padded_positions[..];
+        let from = positions[start];
+        let (surely_within, surely_beyond) = range.horizon(from);
+        loop {
+            // Counting a block at a time leaves no branch to mispredict.
+            let within = positions[end..end + LANES].iter().enumerate().fold(0u8, |bits, (lane, &to)| bits | u8::from(to <= surely_within) << lane).count_ones() as usize;
+            end += within;
+            if within < LANES {
+                break;
+            }
+        }
+        while positions[end] <= surely_beyond && range.spans(from, positions[end]) {
+            end += 1;
+        }
+        end
+    }
+
+    /// For each start, the first point out of `range`.
+    pub fn window_ends(&self, range: &Range) -> Vec<u32> {
+        let mut ends = vec![0; self.points()];
+        vectorised!({
+            let mut end = 0;
+            for (start, slot) in ends.iter_mut().enumerate() {
+                end = self.window_end(range, start, end);
+                *slot = end as u32;
+            }
+        });
+        ends
+    }
+
+    /// The window of a sensor of `class` that starts on `start`.
+    pub fn window(&self, class: usize, start: usize) -> Window {
+        Window { class, start, end: self.window_end(&self.classes[class].range, start, start) }
+    }
+
+    /// The ticks of windows that do not overlap.
+    pub fn ticks(&self, windows: &[Window]) -> f64 {
+        windows.iter().map(|window| self.prefix[window.end] - self.prefix[window.start]).sum()
+    }
+
+    /// Gives each window to a sensor of its class, and trims overlaps.
+    pub fn plan(&self, mut windows: Vec<Window>) -> ClaimedPlan {
+        windows.sort_unstable_by_key(|window| (window.start, std::cmp::Reverse(window.end), window.class));
+        let mut covered_to = 0;
+        windows.retain_mut(|window| {
+            window.start = window.start.max(covered_to);
+            covered_to = covered_to.max(window.end);
+            window.start < window.end
+        });
+        let mut used = vec![0; self.classes.len()];
+        let placements = windows
+            .iter()
+            .map(|&Window { class, start, end }| {
+                // A class used too often repeats a sensor, which the checker then reports.
+                let sensors = &self.classes[class].sensors;
+                let sensor = sensors[used[class] % sensors.len()];
+                used[class] += 1;
+                Placement { sensor, start: self.padded_positions[start], end: self.padded_positions[end - 1] }
+            })
+            .collect();
+        ClaimedPlan { placements, weight: self.scale.weight(self.ticks(&windows)) }
+    }
+}
+
+/// Positions and weights in ascending order, with repeats merged and weightless points dropped.
+fn merged_points(instance: &Instance) -> (Vec<f64>, Vec<f64>) {
+    let size = instance.positions().len();
+    let (mut positions, mut weights) = (Vec::with_capacity(size + LANES), Vec::with_capacity(size));
+    if instance.positions().is_sorted_by(|a, b| a < b) && !instance.weights().contains(&0.0) {
+        positions.extend(instance.positions());
+        weights.extend(instance.weights());
+        return (positions, weights);
+    }
+    let mut points: Vec<(f64, f64)> = instance.positions().iter().copied().zip(instance.weights().iter().copied()).filter(|&(_, weight)| weight > 0.0).collect();
+    points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    for repeats in points.chunk_by(|a, b| a.0 == b.0) {
+        positions.push(repeats[0].0);
+        weights.push(match repeats {
+            [(_, weight)] => *weight,
+            // A plain sum of 0.1 and 0.2 would hide that the weights have a unit.
+            _ => WeightSum::of(repeats.iter().map(|&(_, weight)| weight)),
+        });
+    }
+    (positions, weights)
+}

@@ -1,0 +1,109 @@
+//! Solves a program with CBC. All that we know of its quirks is here.
+
+// Links the bundled library, which no Rust item refers to.
+extern crate cbc_src;
+
+use std::ffi::{CStr, CString};
+
+use coin_cbc::raw;
+
+use super::{Column, Model, Program};
+use crate::budget::{Budget, Stop};
+use crate::line::{Line, Window};
+use crate::outcome::Status;
+
+/// CBC's tolerances are absolute, so weights reach it at a size that suits them.
+const LARGEST_TOTAL: f64 = 1e8;
+/// The copies that presolve, the simplex method and the cuts make of one coefficient.
+const BYTES_A_COEFFICIENT: f64 = 60.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Integrality {
+    Integer,
+    Relaxed,
+}
+
+pub(crate) struct CbcSolution {
+    /// For each group of sensors, the windows in use and their values. `None` if CBC found none.
+    pub windows: Option<Vec<Vec<(Window, f64)>>>,
+    /// In ticks; the optimum unless `stop` is set.
+    pub bound: Option<f64>,
+    pub stop: Option<Stop>,
+}
+
+pub(crate) fn solve_with_cbc(line: &Line, model: Model, integrality: Integrality, budget: &Budget) -> Result<CbcSolution, Stop> {
+    if line.classes.is_empty() {
+        return Ok(CbcSolution { windows: Some(Vec::new()), bound: Some(0.0), stop: None });
+    }
+    let fits = |coefficients: f64| {
+        // CBC counts coefficients in 32 bits.
+        let bytes = if coefficients < f64::from(i32::MAX) { coefficients * BYTES_A_COEFFICIENT } else { f64::INFINITY };
+        budget.fits(bytes, "CBC's model", "use `exact`, or `engine=columns` for an LP")
+    };
+    fits(3.0 * (line.points() * line.classes.len()) as f64)?;
+    let program = Program::new(line, model);
+    fits(program.size())?;
+
+    let ticks_a_unit = line.scale.step().max(line.total() / LARGEST_TOTAL);
+    let mut cbc = load(&program, ticks_a_unit);
+    budget.on_time()?;
+    cbc.set_log_level(0);
+    if integrality == Integrality::Integer {
+        (0..cbc.num_cols()).for_each(|column| cbc.set_integer(column));
+        // The root LP ignores the limit (coin-or/Cbc#514), so callers also need a process to kill.
+        let seconds = CString::new(budget.time_left().as_secs_f64().min(1e9).to_string()).expect("a number has no NUL");
+        let parameters: [(&CStr, &CStr); 5] =
+            [(c"log", c"0"), (c"timeMode", c"elapsed"), (c"seconds", &seconds), (c"ratioGap", c"0"), (c"allowableGap", c"0")];
+        parameters.iter().for_each(|(name, value)| cbc.set_parameter(name, value));
+    }
+    cbc.solve();
+
+    // When time runs out in preprocessing, CBC can report a proof that it never finished.
+    let late = integrality == Integrality::Integer && (cbc.is_seconds_limit_reached() || budget.on_time().is_err());
+    if late {
+        let possible = -cbc.best_possible_value() * ticks_a_unit;
+        let searched = cbc.is_seconds_limit_reached() && possible > 0.0 && possible < line.total();
+        // Without a plan the objective is 1e50 and the vector is some LP solution.
+        let windows = (cbc.obj_value() < 1e40).then(|| windows(&program, cbc.col_solution())).filter(|groups| {
+            let whole = groups.iter().flatten().all(|&(_, value)| (value - 1.0).abs() < 1e-5);
+            whole && groups.iter().zip(&program.groups).all(|(used, group)| used.len() <= group.size)
+        });
+        return Ok(CbcSolution { windows, bound: searched.then_some(possible), stop: Some(budget.out_of_time()) });
+    }
+    if !cbc.is_proven_optimal() {
+        return Err(Stop { status: Status::Failed, message: format!("CBC gave up with status {:?}, {:?}", cbc.status(), cbc.secondary_status()) });
+    }
+    let bound = (-cbc.obj_value() * ticks_a_unit).max(0.0);
+    Ok(CbcSolution { windows: Some(windows(&program, cbc.col_solution())), bound: Some(bound), stop: None })
+}
+
+fn load(program: &Program, ticks_a_unit: f64) -> raw::Model {
+    let (mut starts, mut rows, mut values, mut costs) = (vec![0], Vec::new(), Vec::new(), Vec::new());
+    for column in program.columns() {
+        program.entries(column, |row, value| {
+            rows.push(row as i32);
+            values.push(value);
+        });
+        starts.push(rows.len() as i32);
+        // Maximising can give a wrong optimum (coin-or/Cbc#296), so minimise the negated weight.
+        costs.push(-program.gain(column) / ticks_a_unit);
+    }
+    let (lower, upper): (Vec<f64>, Vec<f64>) =
+        (0..program.rows()).map(|row| program.limit(row)).map(|(limit, exact)| (if exact { limit } else { f64::MIN }, limit)).unzip();
+    let mut cbc = raw::Model::new();
+    let ones = vec![1.0; costs.len()];
+    cbc.load_problem(costs.len(), program.rows(), &starts, &rows, &values, None, Some(&ones), Some(&costs), Some(&lower), Some(&upper));
+    cbc
+}
+
+fn windows(program: &Program, solution: &[f64]) -> Vec<Vec<(Window, f64)>> {
+    let mut groups = vec![Vec::new(); program.groups.len()];
+    for (column, &value) in program.columns().zip(solution) {
+        if let Column::Start { group, point } = column
+            && value > 1e-9
+        {
+            groups[group].push((program.window(group, point), value));
+        }
+    }
+    groups
+}
