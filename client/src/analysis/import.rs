@@ -53,7 +53,9 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Result<()> {
     let file = args.file.display();
-    let lines = open_text(&args.file).with_context(|| format!("cannot read {file}")).map_err(bad_input)?;
+    let lines = open_text(&args.file)
+        .with_context(|| format!("cannot read {file}"))
+        .map_err(bad_input)?;
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
     let header = v1::ImportHeader {

@@ -13,7 +13,11 @@ pub fn px(value: f64) -> f64 {
 /// The least of 1, 2 and 5 times a power of ten that is at least `least`: a step between ticks.
 pub fn round_step(least: f64) -> f64 {
     let power = 10_f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= least).unwrap_or(10.0) * power
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .find(|m| m * power >= least)
+        .unwrap_or(10.0)
+        * power
 }
 
 /// An upper estimate that holds for DejaVu Sans, the widest of the usual sans-serif fonts.

@@ -17,32 +17,58 @@ fn submitted(file: &str, text: &str, algorithms: &str) -> Desk {
 /// Asserts on a table whatever the widths of its columns.
 #[track_caller]
 fn assert_shows(printed: &Printed, parts: &[&str]) {
-    assert_has(&printed.out.split_whitespace().collect::<Vec<_>>().join(" "), parts);
+    assert_has(
+        &printed.out.split_whitespace().collect::<Vec<_>>().join(" "),
+        parts,
+    );
 }
 
 #[test]
 fn results_carry_the_grid_and_their_provenance() {
     let printed = submitted("sweep.toml", SWEEP, "greedy").run("results last");
-    let results: Vec<Value> = printed.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let results: Vec<Value> = printed
+        .out
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     assert_eq!(results.len(), 4);
-    let result = results.iter().find(|result| result["points"] == 100 && result["repeat"] == 1).unwrap();
-    assert_eq!([&result["seed"], &result["v_max"], &result["attempt"]], [&json!(7), &json!(50.0), &json!(1)]);
+    let result = results
+        .iter()
+        .find(|result| result["points"] == 100 && result["repeat"] == 1)
+        .unwrap();
+    assert_eq!(
+        [&result["seed"], &result["v_max"], &result["attempt"]],
+        [&json!(7), &json!(50.0), &json!(1)]
+    );
     assert_eq!(result["version"], env!("CARGO_PKG_VERSION"));
 }
 
 #[test]
 fn an_optimum_proved_in_another_batch_serves_the_comparison() {
     let desk = submitted("road.json", ROAD, "greedy");
-    assert_shows(&desk.run("compare 1"), &["greedy 1/1 – –", "no optimum or bound"]);
+    assert_shows(
+        &desk.run("compare 1"),
+        &["greedy 1/1 – –", "no optimum or bound"],
+    );
     desk.run("submit road.json --algorithm exact,cooperative-bound");
-    assert_shows(&desk.run("compare 1"), &["greedy 1/1 0.8000 0.8000 0/1", "at most 0.0%"]);
+    assert_shows(
+        &desk.run("compare 1"),
+        &["greedy 1/1 0.8000 0.8000 0/1", "at most 0.0%"],
+    );
 }
 
 #[test]
 fn a_comparison_breaks_down_by_a_key_and_refuses_a_mistyped_one() {
     let desk = submitted("sweep.toml", SWEEP, "exact,uniform-dp");
     let table = desk.run("compare last --by points");
-    assert_shows(&table, &["Unsupported", "20 exact 2/2 0 1.0000", "100 uniform-dp 0/2 2 –"]);
+    assert_shows(
+        &table,
+        &[
+            "Unsupported",
+            "20 exact 2/2 0 1.0000",
+            "100 uniform-dp 0/2 2 –",
+        ],
+    );
     desk.refuses("compare last --by pionts", &["`points`"]);
 }
 
@@ -55,7 +81,10 @@ fn a_name_stays_text_in_every_format() {
     assert_shows(&compare("csv"), &["'=1+2,<b>x_y</b> (imported),true"]);
     assert_shows(&compare("markdown"), &[r"&lt;b&gt;x\_y"]);
     assert_shows(&compare("latex"), &[r"\textless{}b\textgreater{}x\_y"]);
-    assert_shows(&desk.run("results last --format csv"), &["1,'=1+2,exact,optimal,10.0"]);
+    assert_shows(
+        &desk.run("results last --format csv"),
+        &["1,'=1+2,exact,optimal,10.0"],
+    );
     assert!(!desk.run("report last --output -").out.contains("<b>"));
 }
 
@@ -64,8 +93,27 @@ fn an_import_stores_the_valid_plans_with_our_score_and_names_the_others() {
     let desk = submitted("road.json", ROAD, "exact");
     let plan = |name: &str, end: u8| json!({"instance": name, "weight": 99, "placements": [{"sensor": 0, "start": 0, "end": end}]});
     let no_plan = json!({"instance": "=1+2", "status": "failed", "placements": []});
-    let desk = desk.and("plans.jsonl", format!("{}\n{{\n\n{}\n{no_plan}\n{}\n", plan("=1+2", 3), plan("other", 1), plan("=1+2", 1)));
-    desk.refuses("import last plans.jsonl --name mine", &["Stored 1 plan", "line 1: `=1+2`", "range", "line 2: EOF", "line 4: `other`", "line 5:", "rejected 4 plans"]);
+    let desk = desk.and(
+        "plans.jsonl",
+        format!(
+            "{}\n{{\n\n{}\n{no_plan}\n{}\n",
+            plan("=1+2", 3),
+            plan("other", 1),
+            plan("=1+2", 1)
+        ),
+    );
+    desk.refuses(
+        "import last plans.jsonl --name mine",
+        &[
+            "Stored 1 plan",
+            "line 1: `=1+2`",
+            "range",
+            "line 2: EOF",
+            "line 4: `other`",
+            "line 5:",
+            "rejected 4 plans",
+        ],
+    );
     assert_shows(&desk.run("compare last"), &["mine (imported) 1/1 0.5000"]);
 
     let desk = desk.and("plans.jsonl", plan("=1+2", 0).to_string());
@@ -90,8 +138,18 @@ fn a_report_saves_its_plots_singly() {
     let desk = submitted("sweep.toml", SWEEP, "greedy,exact");
     desk.run("report last --output report.html --plots plots");
     let report = desk.read("report.html");
-    for plot in ["share", "performance-profile", "solved-against-time", "share-by-points", "time-by-points", "worst-1"] {
-        assert!(report.contains(&desk.read(&format!("plots/{plot}.svg"))), "{plot}");
+    for plot in [
+        "share",
+        "performance-profile",
+        "solved-against-time",
+        "share-by-points",
+        "time-by-points",
+        "worst-1",
+    ] {
+        assert!(
+            report.contains(&desk.read(&format!("plots/{plot}.svg"))),
+            "{plot}"
+        );
     }
     assert_has(&report, &["seed = 7", "submit sweep.toml"]);
 }

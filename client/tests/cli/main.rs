@@ -1,5 +1,6 @@
 //! The client's commands, run as a user runs them.
 
+mod analysis;
 mod completions;
 mod desk;
 mod instances;

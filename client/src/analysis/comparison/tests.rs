@@ -79,6 +79,18 @@ fn a_plan_that_meets_a_bound_is_optimal_even_at_weight_zero() {
 }
 
 #[test]
+fn a_plan_that_misses_a_light_point_among_heavy_ones_is_not_optimal() {
+    let table = table(&[
+        (1, "greedy", Feasible, Some(1e12), None),
+        (1, "exact", Optimal, Some(1e12 + 1.0), Some(1e12 + 1.0)),
+    ]);
+    assert_eq!(
+        [cell(&table, 0, "Min share"), cell(&table, 0, "Optimal")],
+        ["0.9999", "0/1"]
+    );
+}
+
+#[test]
 fn the_cooperation_bound_is_never_a_reference_for_shares() {
     let table = table(&[
         (1, "greedy", Feasible, Some(8.0), None),

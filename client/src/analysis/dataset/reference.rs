@@ -5,6 +5,10 @@ use mpscl_solver::{Status, tolerance};
 
 use super::ResultEntry;
 
+/// How far the checker's sums of equal weights may differ. A bound's tolerance is far wider, and
+/// would pass a plan that misses a light point among heavy ones as optimal.
+const SUMMING_ERROR: f64 = 1e-13;
+
 /// Whether `weight` is above `limit` by more than rounding.
 pub fn exceeds(weight: f64, limit: f64) -> bool {
     weight - limit > tolerance(weight.max(limit))
@@ -45,19 +49,15 @@ impl Reference {
             best_bound,
             ..
         } = self.0;
-        optimum
-            .or(best_bound
-                .filter(|&bound| best_weight.is_some_and(|weight| !exceeds(bound, weight))))
+        let meets_bound = |&weight: &f64| best_bound.is_some_and(|bound| !exceeds(bound, weight));
+        optimum.or(best_weight.filter(meets_bound))
     }
 
     /// A weight as a share of the optimum, or else of the best separation bound.
     pub fn share(&self, weight: f64) -> Option<f64> {
         let whole = self.optimum().or(self.0.best_bound)?;
-        Some(if exceeds(weight, whole) || exceeds(whole, weight) {
-            weight / whole
-        } else {
-            1.0
-        })
+        let differs = exceeds(weight, whole) || weight < whole * (1.0 - SUMMING_ERROR);
+        Some(if differs { weight / whole } else { 1.0 })
     }
 
     /// The most that cooperating sensors could add, as a share of the best plan's weight.
