@@ -35,6 +35,20 @@ pub(crate) struct Window {
     pub end: usize,
 }
 
+impl Window {
+    /// The same points covered, from left to right and with no overlap.
+    pub fn trimmed(mut windows: Vec<Self>) -> Vec<Self> {
+        windows.sort_unstable_by_key(|window| (window.start, std::cmp::Reverse(window.end), window.class));
+        let mut covered_to = 0;
+        windows.retain_mut(|window| {
+            window.start = window.start.max(covered_to);
+            covered_to = covered_to.max(window.end);
+            window.start < window.end
+        });
+        windows
+    }
+}
+
 impl Line {
     pub fn new(instance: &Instance) -> Self {
         let (mut padded_positions, weights) = merged_points(instance);
@@ -122,14 +136,8 @@ impl Line {
     }
 
     /// Gives each window to a sensor of its class, and trims overlaps.
-    pub fn plan(&self, mut windows: Vec<Window>) -> ClaimedPlan {
-        windows.sort_unstable_by_key(|window| (window.start, std::cmp::Reverse(window.end), window.class));
-        let mut covered_to = 0;
-        windows.retain_mut(|window| {
-            window.start = window.start.max(covered_to);
-            covered_to = covered_to.max(window.end);
-            window.start < window.end
-        });
+    pub fn plan(&self, windows: Vec<Window>) -> ClaimedPlan {
+        let windows = Window::trimmed(windows);
         let mut used = vec![0; self.classes.len()];
         let placements = windows
             .iter()

@@ -17,9 +17,9 @@ use crate::ticks::{MOST_TICKS, to_whole};
 /// Makes prices fit for a proof: whole ticks, not negative, and small enough that no sum of them
 /// is rounded. Returns the price of the whole fleet.
 #[inline(always)]
-pub(crate) fn settle(prices: &mut [Lanes], counts: &[f64]) -> Lanes {
+pub(crate) fn settle(prices: &mut [Lanes], counts: impl Iterator<Item = Lanes> + Clone) -> Lanes {
     let mut fleet_price = Lanes::ZERO;
-    for (price, &count) in prices.iter_mut().zip(counts) {
+    for (price, count) in prices.iter_mut().zip(counts.clone()) {
         *price = price.max(Lanes::ZERO).min(Lanes::splat(MOST_TICKS)).map(to_whole);
         fleet_price += *price * count;
     }
@@ -28,7 +28,7 @@ pub(crate) fn settle(prices: &mut [Lanes], counts: &[f64]) -> Lanes {
     }
     let shrink = fleet_price.map(|sum| (7.0 * MOST_TICKS / sum).min(1.0));
     fleet_price = Lanes::ZERO;
-    for (price, &count) in prices.iter_mut().zip(counts) {
+    for (price, count) in prices.iter_mut().zip(counts) {
         *price = (*price * shrink).map(to_whole);
         fleet_price += *price * count;
     }

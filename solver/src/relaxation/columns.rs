@@ -115,7 +115,7 @@ impl<'a> ColumnGeneration<'a> {
             let change = master.price(class) - centre;
             *price = (toward + scatter * self.jitter.lanes()) * change + centre;
         }
-        let fleet_price = settle(&mut self.prices, &self.counts);
+        let fleet_price = settle(&mut self.prices, self.counts.iter().copied().map(Lanes::splat));
         self.paths.find(self.network, &self.prices, 0);
         let bounds = self.paths.tails[0] - fleet_price;
         let improved = self.best.offer(&self.prices, bounds);

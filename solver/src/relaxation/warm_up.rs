@@ -48,7 +48,7 @@ pub(super) fn best_multiple(network: &Network, counts: &[f64], shape: &[f64], ta
     let mut refinements = tune!("CS", 1) as usize;
     while budget.on_time().is_ok() {
         prices.iter_mut().zip(shape).for_each(|(price, &mean)| *price = multiples * mean);
-        let fleet_price = settle(&mut prices, counts);
+        let fleet_price = settle(&mut prices, counts.iter().copied().map(Lanes::splat));
         network.tails(&prices, 0, tails);
         let losses = tails[0] - fleet_price;
         dual.offer(&prices, losses);
@@ -89,7 +89,7 @@ pub(super) fn anneal(network: &Network, counts: &[f64], scales: &[f64], dual: &m
             for class in 0..classes {
                 prices[class] = jitter.lanes() * spread * scales[class] + centre[class];
             }
-            let fleet_price = settle(&mut prices, counts);
+            let fleet_price = settle(&mut prices, counts.iter().copied().map(Lanes::splat));
             paths.find(network, &prices, 0);
             dual.offer(&prices, paths.tails[0] - fleet_price);
             trace!(3, "anneal {scatter:.4} {:.6}", (paths.tails[0] - fleet_price)[0] / network.before[network.last()]);

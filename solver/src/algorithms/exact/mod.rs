@@ -1,0 +1,56 @@
+//! The optimum, proved: the LP's prices bound every partial plan, and a label search closes the gap.
+//!
+//! It can stop at any time with a plan and a bound. It is not in the paper; `docs/exact.md` has
+//! the method and why its proofs hold.
+
+mod beam;
+mod fleet;
+mod reprice;
+mod schedule;
+mod search;
+mod standing;
+
+use std::sync::Arc;
+
+use self::standing::Standing;
+use super::{class_dp, greedy};
+use crate::algorithm::{Built, Method, Options};
+use crate::budget::{Budget, Limits, Stop};
+use crate::finding::Finding;
+use crate::instance::Instance;
+use crate::line::Line;
+use crate::tune::tune;
+
+/// With more windows than this, a plan is secured before anything else.
+const MANY_WINDOWS: usize = 200_000;
+
+struct Exact;
+
+pub(super) fn build(_: &mut Options) -> Built {
+    Ok(Arc::new(Exact))
+}
+
+impl Method for Exact {
+    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(instance);
+        if class_dp::states(&line.classes) <= tune!("DP", 150)
+            && let Ok(windows) = class_dp::best_windows(&line, &line.classes, &budget.portion(0.5))
+        {
+            return Ok(Finding::optimal(line.plan(windows)));
+        }
+        let mut standing = Standing::new(&line);
+        let large = line.points() * line.fleet().count() > MANY_WINDOWS;
+        if large {
+            standing.offer(greedy::windows(&line, budget).0);
+        }
+        let stop = schedule::close_gap(&mut standing, budget).err();
+        if stop.is_some() && !large {
+            standing.offer(greedy::windows(&line, &Budget::start(Limits::default())).0);
+        }
+        Ok(standing.finding(stop))
+    }
+
+    fn guaranteed_share(&self) -> Option<f64> {
+        Some(1.0)
+    }
+}

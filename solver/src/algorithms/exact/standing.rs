@@ -1,0 +1,53 @@
+//! The best plan so far, and how much is proved.
+
+use crate::budget::Stop;
+use crate::finding::Finding;
+use crate::line::{Line, Window};
+
+pub(super) struct Standing<'a> {
+    pub line: &'a Line,
+    windows: Vec<Window>,
+    /// The ticks that the best plan leaves uncovered.
+    pub loss: f64,
+    /// No plan loses fewer.
+    pub least_loss: f64,
+}
+
+impl<'a> Standing<'a> {
+    pub fn new(line: &'a Line) -> Self {
+        Self { line, windows: Vec::new(), loss: line.total(), least_loss: 0.0 }
+    }
+
+    /// Keeps a plan if it is the best so far.
+    pub fn offer(&mut self, windows: Vec<Window>) {
+        let windows = Window::trimmed(windows);
+        let loss = self.line.total() - self.line.ticks(&windows);
+        if loss < self.loss {
+            (self.windows, self.loss) = (windows, loss);
+        }
+    }
+
+    /// Records that no plan, unless it is the best so far, loses less than `loss`.
+    pub fn prove(&mut self, loss: f64) {
+        self.least_loss = self.least_loss.max(self.line.scale.round_up(loss)).min(self.loss);
+    }
+
+    /// The most that a plan may lose to count as better than one that loses `loss`.
+    pub fn target_below(&self, loss: f64) -> f64 {
+        loss - self.line.scale.step()
+    }
+
+    pub fn target(&self) -> f64 {
+        self.target_below(self.loss)
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.least_loss > self.target()
+    }
+
+    pub fn finding(self, stop: Option<Stop>) -> Finding {
+        let (proved, bound) = (self.is_proved(), self.line.scale.bound(self.line.total() - self.least_loss));
+        let plan = self.line.plan(self.windows);
+        if proved { Finding::optimal(plan) } else { Finding::feasible(plan, Some(bound)).cut_short(stop) }
+    }
+}
