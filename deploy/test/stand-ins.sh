@@ -16,14 +16,17 @@ toolchain=$(rustc --print sysroot)
 
 exists() { docker image inspect "mpscl-stand-in-$1" >/dev/null 2>&1; }
 
-# system NAME [PACKAGES]: a minimal Debian in $work/NAME.
+# system NAME [PACKAGE]: a minimal Debian in $work/NAME.
 system() { debootstrap --variant=minbase ${2:+--include="$2"} bookworm "$work/$1" ${MIRROR:+"$MIRROR"}; }
+
+# Cargo keeps what it compiled only if paths and times stay the same, to the nanosecond.
+pack() { tar --format=posix --create "$@"; }
 
 # import NAME [INSTRUCTION]...: makes $work/NAME an image.
 import() {
     local name=$1
     shift
-    tar -C "$work/$name" --exclude=./var/cache/apt -c . | docker import "${@/#/--change=}" - "mpscl-stand-in-$name"
+    pack -C "$work/$name" --exclude=./var/cache/apt . | docker import "${@/#/--change=}" - "mpscl-stand-in-$name"
 }
 
 make_runtime() {
@@ -50,15 +53,15 @@ END
 
 make_build() {
     system build g++
-    # Cargo keeps what it compiled only if the sources have the same paths and times.
     cp --archive --parents "$toolchain/bin" "$toolchain/lib" "$cargo_home/registry" "$work/build"
     find "$cargo_home" -maxdepth 1 -name 'config*' -exec cp --parents {} "$work/build" \;
     mkdir -p "$work/build/src/target"
-    tar -C "$root/target" --exclude='*mpscl[-_]*' -c release | tar -C "$work/build/src/target" -x
+    pack -C "$root/target" --exclude='*mpscl[-_]*' --exclude=incremental release | tar -C "$work/build/src/target" -x
     import build "ENV PATH=$toolchain/bin:/usr/bin:/bin" "ENV CARGO_HOME=$cargo_home" 'ENV CARGO_NET_OFFLINE=true'
 }
 
-for name in runtime postgres build; do
+(($#)) || set -- runtime postgres build
+for name; do
     exists $name || "make_$name" >&2
     echo "${name^^}_IMAGE=mpscl-stand-in-$name"
 done

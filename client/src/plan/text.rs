@@ -1,6 +1,6 @@
 //! A plan as text for a terminal.
 
-use mpscl_solver::{Coverage, Status, tolerance};
+use mpscl_solver::{Algorithm, Coverage, Status, tolerance};
 
 use super::{Plan, percent};
 use crate::output::table::Table;
@@ -20,10 +20,7 @@ pub fn describe(plan: &Plan, coverage: &Coverage) -> String {
         heading += &format!("{}\n", printable(message));
     }
     if !plan.exists() {
-        let bound = plan
-            .bound
-            .map(|bound| format!(" Upper bound: {}.", number(bound)));
-        return format!("{heading}No plan.{}\n", bound.unwrap_or_default());
+        return format!("{heading}No plan.{}\n", bare_bound(plan));
     }
     let sections = [
         Some(format!("{heading}{}.\n", plan.summary(coverage))),
@@ -37,6 +34,18 @@ pub fn describe(plan: &Plan, coverage: &Coverage) -> String {
         .flatten()
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+fn bare_bound(plan: &Plan) -> String {
+    let Some(bound) = plan.bound else {
+        return String::new();
+    };
+    let algorithm = plan.algorithm.parse::<Algorithm>();
+    let scope = match algorithm.is_ok_and(|algorithm| algorithm.bounds_cooperation()) {
+        true => "schedules of any kind",
+        false => "plans that give each sensor one stretch of its own",
+    };
+    format!(" Upper bound: {}, on {scope}.", number(bound))
 }
 
 fn table(header: &[&str], name_columns: usize, rows: Vec<Vec<String>>) -> Option<String> {
@@ -165,7 +174,12 @@ fn cooperation(plan: &Plan, weight: f64) -> String {
         .velocities()
         .windows(2)
         .all(|pair| pair[0] == pair[1]);
-    match plan.cooperative_bound.map(|bound| bound.min(total)) {
+    let weights = plan.instance.weights();
+    let attainable = |bound: f64| match weights.iter().all(|weight| weight.fract() == 0.0) {
+        true => (bound + tolerance(total)).floor().min(bound.ceil()),
+        false => bound,
+    };
+    match plan.cooperative_bound.map(attainable) {
         _ if weight >= total => {
             "It covers all the weight, so cooperation between sensors could add nothing.\n"
                 .to_owned()

@@ -1,6 +1,5 @@
 //! `slurm`: starts, lists and stops workers as Slurm jobs, through Slurm's own commands.
 
-mod script;
 mod start;
 
 use std::io::{self, Write};

@@ -8,7 +8,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 use mpscl_proto::Access;
 
-use super::{call, script};
+use super::call;
 use crate::exit::{bad_input, note};
 use crate::input::parse_memory_limit;
 use crate::output::text::counted;
@@ -100,13 +100,15 @@ impl Args {
             );
         }
         let program = self.worker_program.clone().map_or_else(find_worker, Ok)?;
-        script::running(&[
-            &absolute(&program)?,
+        let command = shlex::try_join([
+            absolute(&program)?.as_str(),
             "--access-file",
             &absolute(&self.access_file)?,
             "--idle-timeout",
             &self.idle_timeout.to_string(),
-        ])
+        ])?;
+        // The script becomes the worker, so that Slurm's SIGTERM reaches it and not a shell.
+        Ok(format!("#!/bin/sh\nexec {command}\n"))
     }
 
     fn sbatch_options(&self, job_name: &str) -> Result<Vec<String>> {

@@ -53,9 +53,12 @@ fn results_are_json_lines_also_from_cbc_and_when_unsupported() {
 fn a_bound_is_not_shown_as_a_plan() {
     assert_has(
         &Desk::with("a.json", ROAD)
-            .run("solve a.json --algorithm lp")
+            .run("solve a.json --algorithm lp,cooperative-bound")
             .out,
-        &["No plan. Upper bound: 10.5"],
+        &[
+            "No plan. Upper bound: 10.5, on plans that give",
+            "No plan. Upper bound: 10.5, on schedules of any kind",
+        ],
     );
 }
 

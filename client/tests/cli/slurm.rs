@@ -9,7 +9,6 @@ use crate::desk::{Desk, Printed, assert_has};
 const ACCESS_FILE: &str = "it's $(a) `file`.json";
 const ACCESS: &str = r#"{"addresses": ["127.0.0.1:1"], "token": "the-secret", "certificate": ""}"#;
 const SQUEUE: &str = r#"case "$*" in
-    *--jobs=42_1*) echo 1900000000 ;;
     *--name=mpscl-worker*) printf '%s|RUNNING|short|node1|8|59:00\n' 42_1 42_2 421_1 ;;
 esac"#;
 
@@ -22,7 +21,7 @@ fn cluster() -> Desk {
         ),
         ("squeue", SQUEUE),
         ("scancel", r#"echo "$@" > scancel.args"#),
-        ("worker", r#"printf '%s\n' "$SLURM_JOB_END_TIME" "$@""#),
+        ("worker", r#"printf '%s\n' "$@""#),
     ] {
         fs::write(desk.path(name), format!("#!/bin/sh\n{body}\n")).unwrap();
         fs::set_permissions(desk.path(name), Permissions::from_mode(0o755)).unwrap();
@@ -30,16 +29,12 @@ fn cluster() -> Desk {
     desk
 }
 
-fn search_path(desk: &Desk) -> String {
-    format!("{}:/usr/bin:/bin", desk.path("").display())
-}
-
 #[track_caller]
 fn slurm(desk: &Desk, arguments: &str, status: i32) -> Printed {
     let mut client = desk.client(&format!("slurm {arguments}"));
     Printed::by(
         client
-            .env("PATH", search_path(desk))
+            .env("PATH", format!("{}:/usr/bin:/bin", desk.path("").display()))
             .env("MPSCL_ACCESS", ACCESS_FILE),
         status,
     )
@@ -68,22 +63,15 @@ fn start_passes_its_settings_to_sbatch_and_the_path_to_the_worker_unchanged() {
     );
     assert!(!(sent + &desk.read("job.sh")).contains("the-secret"));
 
-    let environment = [
-        ("PATH", search_path(&desk)),
-        ("SLURM_ARRAY_JOB_ID", "42".into()),
-        ("SLURM_ARRAY_TASK_ID", "1".into()),
-    ];
     let job = Command::new("/bin/sh")
         .arg(desk.path("job.sh"))
-        .env_clear()
-        .envs(environment)
         .output()
         .unwrap();
     let path = desk.path(ACCESS_FILE).canonicalize().unwrap();
     assert_eq!(
         String::from_utf8(job.stdout).unwrap(),
         format!(
-            "1900000000\n--access-file\n{}\n--idle-timeout\n5m\n",
+            "--access-file\n{}\n--idle-timeout\n5m\n",
             path.display()
         )
     );
