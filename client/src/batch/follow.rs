@@ -63,7 +63,7 @@ impl<'a> Follower<'a> {
         let mut outage = Outage::default();
         loop {
             match self.read_stream(&mut outage).await? {
-                Ok(()) if self.progress.state() != BatchState::Running => {
+                Ok(()) if self.has_printed_all() => {
                     return Ok(self.progress.clone());
                 }
                 ending => {
@@ -75,6 +75,11 @@ impl<'a> Follower<'a> {
                 }
             }
         }
+    }
+
+    /// Progress runs ahead of the results, and a stream that is cut short can look as if it had ended.
+    fn has_printed_all(&self) -> bool {
+        self.progress.state() != BatchState::Running && self.request.after >= self.progress.done
     }
 
     /// The outer error is ours, and the inner one is the stream's.

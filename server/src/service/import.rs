@@ -10,13 +10,16 @@ use crate::{
 };
 use mpscl_proto::v1::{self, import_request::Part};
 use mpscl_solver::{Algorithm, Instance, Placement};
-use std::{collections::HashMap, ops::ControlFlow};
+use std::{collections::HashMap, ops::ControlFlow, time::{Duration, Instant}, vec};
 use tonic::{Status, Streaming};
 
 const MAX_REJECTIONS_LISTED: usize = 10_000;
 
 /// The most plans in one transaction.
 const STEP: usize = 1000;
+
+/// Scoring large instances takes long, and PostgreSQL ends a transaction that stays silent.
+const LONGEST_READ: Duration = Duration::from_secs(1);
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -54,10 +57,7 @@ pub(super) async fn receive(
         let Some(Part::Plans(plans)) = request.part else {
             refuse!("after its header, an import takes only plans")
         };
-        let mut plans = plans.plans.into_iter();
-        while plans.len() > 0 {
-            import.take(plans.by_ref().take(STEP).collect()).await?;
-        }
+        import.take(plans.plans).await?;
     }
     let mut response = import.response;
     response.rejections.sort_by_key(|rejection| rejection.line);
@@ -108,9 +108,21 @@ impl Import {
             .into_iter()
             .map(|plan| (self.targets.get(&digest(&plan.instance)).copied(), plan))
             .collect();
+        let mut aimed = aimed.into_iter();
+        while aimed.len() > 0 {
+            let read = move |db: &mut Db| Ok((judge_some(db, batch, &mut aimed)?, aimed));
+            let verdicts;
+            (verdicts, aimed) = self.store.read(read).await?;
+            self.keep(verdicts).await?;
+        }
+        Ok(())
+    }
+
+    async fn keep(&mut self, verdicts: Vec<(u64, String, Verdict)>) -> Result<()> {
+        let batch = self.batch;
         let mut valid = Vec::new();
         let mut lines = Vec::new();
-        for (line, name, verdict) in self.store.read(move |db| judge(db, batch, aimed)).await? {
+        for (line, name, verdict) in verdicts {
             // Only a valid plan takes its instance, so a second try further down the file still counts.
             match verdict.and_then(|scored| self.claim(&name).map(|()| scored)) {
                 Ok((member, outcome)) => {
@@ -165,14 +177,16 @@ const SECOND_PLAN: &str = "an earlier plan of this import is for the same instan
 
 type Verdict = Result<(Member, v1::Outcome), String>;
 
-/// Each plan's line, its instance's name and its verdict.
-fn judge(
+/// Takes the next few plans, and gives each one's line, its instance's name and its verdict.
+fn judge_some(
     db: &mut Db,
     batch: BatchId,
-    plans: Vec<(Option<Target>, v1::Plan)>,
+    plans: &mut vec::IntoIter<(Option<Target>, v1::Plan)>,
 ) -> Result<Vec<(u64, String, Verdict)>> {
     let mut inputs = Inputs::of(batch);
-    let verdicts = plans.into_iter().map(|(target, plan)| {
+    let started = Instant::now();
+    let in_time = (0..STEP).take_while(|&taken| taken == 0 || started.elapsed() < LONGEST_READ);
+    let verdicts = in_time.zip(plans).map(|(_, (target, plan))| {
         let verdict = match target {
             None => Err(format!("batch {} has no instance of this name", batch.0)),
             Some(Target::Ambiguous) => Err(format!(
