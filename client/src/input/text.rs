@@ -48,7 +48,7 @@ pub fn read_legacy_text(
         Ok(text) => return Ok((text, None)),
         Err(error) => error.into_bytes(),
     };
-    let (mut letters, mut strays) = (0, Vec::new());
+    let (mut letters, mut strays) = (0, Vec::<u8>::new());
     for chunk in bytes.utf8_chunks() {
         letters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         strays.extend(chunk.invalid());
