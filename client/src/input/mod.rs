@@ -26,7 +26,7 @@ use names::Renames;
 pub use settings::{SolverArgs, parse_memory_limit};
 use sweep::{Sweep, SweepArgs};
 use table::TableArgs;
-pub use text::{open_text, read_text};
+pub use text::open_text;
 pub use wording::suggest;
 
 /// The files to read, and how to read them.
