@@ -107,12 +107,13 @@ impl Written {
 /// Reads one instance, an array of them, or several one after another.
 pub fn read_document(file: &InputFile) -> Result<Vec<Item>> {
     let text = read_text(&file.path)?;
-    let written: Vec<Written> = if text.trim_start().starts_with('[') {
-        serde_json::from_str(&text)?
+    let parsed = if text.trim_start().starts_with('[') {
+        serde_json::from_str(&text)
     } else {
         let values = serde_json::Deserializer::from_str(&text).into_iter();
-        values.collect::<Result<_, _>>()?
+        values.collect()
     };
+    let written: Vec<Written> = parsed.map_err(|error| anyhow!(explain(&error)))?;
     ensure!(!written.is_empty(), "the file holds no instance");
     let (stem, alone) = (file.stem(), written.len() == 1);
     let validate = |(written, place): (Written, u64)| match alone {
@@ -146,14 +147,20 @@ fn parse_line(line: io::Result<Vec<u8>>, default_name: String) -> Result<Option<
     if line.trim().is_empty() {
         return Ok(None);
     }
-    let written: Written = serde_json::from_str(line).map_err(|error| {
-        anyhow!(
-            error
-                .to_string()
-                .replace(" at line 1 column ", " at column ")
-        )
-    })?;
+    let written: Written = serde_json::from_str(line)
+        .map_err(|error| anyhow!(explain(&error).replace(" at line 1 column ", " at column ")))?;
     written.validate(default_name).map(Some)
+}
+
+/// The parser's complaint, in a user's terms.
+fn explain(error: &serde_json::Error) -> String {
+    error
+        .to_string()
+        .replace("expected f64", "expected a number")
+        .replace(
+            "expected value",
+            "not JSON, which has no NaN, Infinity or comments: expected a value",
+        )
 }
 
 /// Writes an item as a line that reads back to the same instance, bit for bit.

@@ -157,6 +157,7 @@ fn proof(plan: &Plan, weight: f64) -> String {
         (Status::Optimal, _) => {
             "Optimal means proved: no plan that gives each sensor one stretch of its own covers more.\n".to_owned()
         }
+        _ if weight >= plan.instance.total_weight() => String::new(),
         (_, Some(bound)) => format!(
             "No plan that gives each sensor one stretch of its own covers more than {}.\nThis one reaches {} of that bound.\n",
             number(bound),

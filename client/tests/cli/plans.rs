@@ -39,6 +39,16 @@ fn cooperation_is_bounded_by_doubled_ranges() {
 }
 
 #[test]
+fn a_plan_that_covers_everything_needs_no_better_algorithm() {
+    let road = r#"{"period": 1, "positions": [0, 1], "velocities": [2]}"#;
+    let plan = Desk::with("a.json", road)
+        .run("solve a.json --algorithm greedy")
+        .out;
+    assert_has(&plan, &["covers all the weight"]);
+    assert!(!plan.contains("not proved"), "{plan}");
+}
+
+#[test]
 fn results_are_json_lines_also_from_cbc_and_when_unsupported() {
     let printed = Desk::with("a.json", ROAD)
         .run("solve a.json --format jsonl --algorithm exact,ip,uniform-dp");
@@ -97,6 +107,7 @@ fn the_picture_stays_small_however_large_the_instance() {
 #[test]
 fn extreme_lines_are_drawn_with_finite_coordinates() {
     let lines = [
+        ("", ""),
         ("5", "0"),
         ("-1e300, 1e300", "1e300, 1"),
         ("0, 5e-324", "1e-300, 0"),

@@ -70,10 +70,7 @@ fn start_passes_its_settings_to_sbatch_and_the_path_to_the_worker_unchanged() {
     let path = desk.path(ACCESS_FILE).canonicalize().unwrap();
     assert_eq!(
         String::from_utf8(job.stdout).unwrap(),
-        format!(
-            "--access-file\n{}\n--idle-timeout\n5m\n",
-            path.display()
-        )
+        format!("--access-file\n{}\n--idle-timeout\n5m\n", path.display())
     );
 }
 

@@ -117,10 +117,9 @@ fn the_rest_of_the_table_can_settle_the_decimal_mark() {
     let by_other_column = read("position;latitude\n483,850;-19,959486\n", "");
     assert_eq!(by_other_column.field("positions"), json!([[483.85]]));
     assert_has(&by_other_column.notes, &["is read as 483.85", "`latitude`"]);
-    assert_eq!(
-        read("position,lanes\n1.200,\"1,2\"\n", "").field("positions"),
-        json!([[1.2]])
-    );
+    let by_separator = read("position,lanes\n1.200,\"1,2\"\n", "");
+    assert_eq!(by_separator.field("positions"), json!([[1.2]]));
+    assert_has(&by_separator.notes, &["is read as 1.2", "--decimal comma"]);
     assert_eq!(
         read("position\n1,5\n2\n", "").field("positions"),
         json!([[1.5, 2.0]])

@@ -53,6 +53,7 @@ impl Fleet {
         let speeds = NumberColumn {
             sheet: &sheet,
             column,
+            partner: None,
             declared: args.decimal,
         }
         .read_not_negative(&rows)?;

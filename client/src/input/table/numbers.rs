@@ -11,6 +11,8 @@ use crate::input::wording::quoted;
 pub struct NumberColumn<'a> {
     pub sheet: &'a Sheet,
     pub column: usize,
+    /// The other column that is read as numbers, and so the best witness to the decimal mark.
+    pub partner: Option<usize>,
     pub declared: Option<Decimal>,
 }
 
@@ -81,25 +83,27 @@ impl NumberColumn<'_> {
         if let Some(mark) = mark_shown(sheet, column) {
             return Ok(mark);
         }
-        let text = ambiguous.text(column);
+        let place = self.place(ambiguous);
+        let as_read = |mark| value(reading(ambiguous, column), mark).unwrap_or_default();
         let dotted = !sheet.rows.iter().any(|row| row.text(column).contains(','));
-        // Where the decimal mark is a comma, spreadsheets do not separate cells with commas.
-        if dotted && sheet.separator == Some(',') {
-            return Ok(Decimal::Point);
-        }
-        let cell = reading(ambiguous, column);
-        let as_read = |mark| value(cell, mark).unwrap_or_default();
+        // Few spreadsheets separate cells with commas where the decimal mark is one.
+        let looks_pointed = dotted && sheet.separator == Some(',');
         let others: Vec<_> = (0..sheet.header.width())
             .filter_map(|other| Some((mark_shown(sheet, other)?, other)))
             .collect();
-        if let Some(&(mark, other)) = others.first()
-            && others.iter().all(|&(shown, _)| shown == mark)
-        {
+        let partner = others
+            .iter()
+            .find(|(_, other)| Some(*other) == self.partner);
+        // In a column that we do not read, `"1,2"` may as well be a list.
+        let unanimous = others.first().filter(|&&(mark, _)| {
+            others.iter().all(|&(shown, _)| shown == mark)
+                && !(looks_pointed && mark == Decimal::Comma)
+        });
+        if let Some(&(mark, other)) = partner.or(unanimous) {
             if !(dotted && mark == Decimal::Point) {
                 note!(
-                    "{}: {} is read as {}, by the decimal mark of column {}; --decimal overrides that",
+                    "{}: {place} is read as {}, by the decimal mark of column {}; --decimal overrides that",
                     sheet.label,
-                    self.place(ambiguous),
                     as_read(mark),
                     quoted(sheet.header.text(other))
                 );
@@ -107,24 +111,19 @@ impl NumberColumn<'_> {
             return Ok(mark);
         }
         // Counts with thousands points would have some below 1000, which have no point at all.
-        let all_dotted = sheet
-            .rows
-            .iter()
-            .all(|row| !matches!(reading(row, column), Reading::Plain(number) if number != 0.0));
-        if dotted && all_dotted && others.is_empty() && sheet.separator != Some(';') {
+        let is_whole =
+            |row| matches!(reading(row, column), Reading::Plain(number) if number != 0.0);
+        let all_dotted = dotted && !sheet.rows.iter().any(is_whole);
+        if looks_pointed || all_dotted && others.is_empty() && sheet.separator != Some(';') {
             note!(
-                "{}: {} is read as {}; --decimal comma reads it as thousands",
+                "{}: {place} is read as {}; --decimal comma reads it as thousands",
                 sheet.label,
-                self.place(ambiguous),
                 as_read(Decimal::Point)
             );
             return Ok(Decimal::Point);
         }
         bail!(
-            "row {}, column {}: {} is ambiguous: --decimal point reads it as {}, and --decimal comma as {}",
-            ambiguous.number,
-            quoted(sheet.header.text(column)),
-            quoted(text),
+            "{place} is ambiguous: --decimal point reads it as {}, and --decimal comma as {}",
             as_read(Decimal::Point),
             as_read(Decimal::Comma)
         )

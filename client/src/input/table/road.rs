@@ -89,14 +89,15 @@ fn read_points<'a>(
 ) -> Result<Vec<Point<'a>>> {
     ensure!(!sheet.rows.is_empty(), "there are no rows below the header");
     let rows = filter::select(sheet, &args.conditions)?;
-    let numbers = |column| NumberColumn {
+    let numbers = |column, partner| NumberColumn {
         sheet,
         column,
+        partner,
         declared: args.decimal,
     };
-    let positions = numbers(position).read(&rows)?;
+    let positions = numbers(position, weight).read(&rows)?;
     let weights = match weight {
-        Some(column) => numbers(column).read_not_negative(&rows)?,
+        Some(column) => numbers(column, Some(position)).read_not_negative(&rows)?,
         None => vec![Some(1.0); rows.len()],
     };
     let summed = [positions.as_slice(), &weights];

@@ -26,6 +26,13 @@ pub enum Reading {
 }
 
 pub fn read(text: &str) -> Reading {
+    if text.contains(is_full_width) {
+        let narrow = |c| match is_full_width(c) {
+            true => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
+            false => c,
+        };
+        return read(&text.chars().map(narrow).collect::<String>());
+    }
     if ["", "na", "nan"]
         .iter()
         .any(|blank| text.eq_ignore_ascii_case(blank))
@@ -60,6 +67,11 @@ fn parse(text: &str, decimal: char, thousands: char) -> Option<f64> {
     }
     let number: f64 = format!("{sign}{whole}.{fraction}{exponent}").parse().ok()?;
     number.is_finite().then_some(number)
+}
+
+/// ASCII as East Asian keyboards type it.
+fn is_full_width(c: char) -> bool {
+    ('！'..='～').contains(&c)
 }
 
 /// Marks that group thousands under either decimal mark.
@@ -98,6 +110,7 @@ mod tests {
             ("−1 200", Plain(-1200.0)),
             ("1e3", Plain(1000.0)),
             ("0,200", Only(Comma, 0.2)),
+            ("－１２．５", Only(Point, -12.5)),
             (".5", Only(Point, 0.5)),
             ("1234,567", Only(Comma, 1234.567)),
             ("1,200E+03", Only(Comma, 1200.0)),
