@@ -25,6 +25,7 @@
     if (/NaN|\binf\b/.test(svg.innerHTML)) faults.push(`${name}: a coordinate is not a number`);
   }
   if (document.body && document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
-  if (document.querySelector("b, main script, svg script, parsererror")) faults.push("a name became markup");
+  if (document.querySelector("b, main script, svg script")) faults.push("a name became markup");
+  if (document.querySelector("parsererror")) faults.push("the file is not well-formed XML");
   return faults;
 }

@@ -4,6 +4,7 @@ import json
 import shutil
 import tempfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 from playwright.sync_api import Page, sync_playwright
 from scratch import HOSTILE_NAMES, Scratch
@@ -49,7 +50,7 @@ def make_pages(scratch: Scratch) -> list[str]:
         )
     scratch.run("submit", scratch.write("typical.toml", TYPICAL))
     scratch.run("submit", scratch.write("huge.toml", HUGE))
-    scratch.run("report", "1", "--output", "small.html")
+    scratch.run("report", "1", "--output", "small.html", "--plots", "hostile")
     scratch.run("report", "2", "--output", "typical.html", "--plots", "plots")
     scratch.run("report", "1", "2", "3", "--output", "huge.html")
     scratch.run("show", "1", HOSTILE_NAMES[0], "--plot", "stored.svg")
@@ -104,6 +105,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         scratch = Scratch(folder)
         pages = make_pages(scratch)
+        for saved in scratch.folder.glob("**/*.svg"):
+            ElementTree.parse(saved)
         page = playwright.chromium.launch(executable_path=chromium).new_page(
             offline=True
         )

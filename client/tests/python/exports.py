@@ -28,7 +28,7 @@ def check_exports(scratch: Scratch) -> pd.DataFrame:
     for name in ["out.csv", "out.parquet"]:
         scratch.run("results", "last", "--output", name)
     parquet = pd.read_parquet(scratch.folder / "out.parquet")
-    csv = pd.read_csv(scratch.folder / "out.csv", float_precision="round_trip")
+    csv = pd.read_csv(scratch.folder / "out.csv")
     assert len(parquet) == (12 + len(HOSTILE_NAMES)) * 4
     assert list(csv.columns) == list(parquet.columns)
     assert set(HOSTILE_NAMES) <= set(parquet["instance"])

@@ -42,7 +42,7 @@ impl BoxPlot {
             @for (index, (row, name)) in self.rows.iter().zip(names).enumerate() {
                 @let y = px(TOP + (index as f64 + 0.5) * pitch);
                 text x=(px(frame.left - 8.0)) y=(px(y + 4.0)) text-anchor="end" { (name) }
-                g data-series { (self.draw(&frame, row, y)) }
+                g data-series="" { (self.draw(&frame, row, y)) }
             }
         };
         frame::document(&self.title, frame.bottom + AXIS_HEIGHT, content)

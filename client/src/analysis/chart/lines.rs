@@ -49,7 +49,7 @@ impl LinePlot {
             (frame.horizontal_axis(&self.x))
             (frame.vertical_axis(&self.y))
             @for (index, series) in self.series.iter().enumerate() {
-                g data-series { (self.draw(&frame, index, series)) }
+                g data-series="" { (self.draw(&frame, index, series)) }
             }
             (legend)
         };
@@ -58,13 +58,15 @@ impl LinePlot {
 
     fn draw(&self, frame: &Frame, index: usize, series: &Series) -> Markup {
         let style = series.style;
+        // Each series has a place of its own from 0 to 1, so that markers do not hide each other.
+        let slot = (index as f64 + 0.5) / self.series.len() as f64;
         let (points, shift) = match &series.trace {
-            Trace::Rising { values, rise } => return self.staircase(frame, style, values, *rise),
+            Trace::Rising { values, rise } => {
+                let marked = (values.len() as f64 * (0.2 + 0.6 * slot)) as usize;
+                return self.staircase(frame, style, values, *rise, marked);
+            }
             Trace::Joined(points) => (points, 0.0),
-            Trace::Apart(points) => (
-                points,
-                0.6 * ((index as f64 + 0.5) / self.series.len() as f64 - 0.5),
-            ),
+            Trace::Apart(points) => (points, 0.6 * (slot - 0.5)),
         };
         let place = |point: &Point| (frame.x(&self.x, point.x + shift), frame.y(&self.y, point.y));
         let bar = |point: &Point| {
@@ -86,17 +88,24 @@ impl LinePlot {
     }
 
     /// Steps of less than a pixel are merged, so the drawing's size does not grow with the batch.
-    fn staircase(&self, frame: &Frame, style: Style, values: &[f64], rise: f64) -> Markup {
+    fn staircase(
+        &self,
+        frame: &Frame,
+        style: Style,
+        values: &[f64],
+        rise: f64,
+        marked: usize,
+    ) -> Markup {
         let mut last = (frame.x(&self.x, f64::NEG_INFINITY), frame.y(&self.y, 0.0));
         let mut path = format!("M{} {}", last.0, last.1);
-        let mut middle = last;
+        let mut marker = last;
         for (index, &value) in values.iter().enumerate() {
             let next = (
                 frame.x(&self.x, value),
                 frame.y(&self.y, (index + 1) as f64 * rise),
             );
-            if index == values.len() / 2 {
-                middle = next;
+            if index == marked {
+                marker = next;
             }
             if next.0 - last.0 >= 1.0 {
                 let _ = write!(path, "V{}H{}", last.1, next.0);
@@ -105,7 +114,7 @@ impl LinePlot {
             last.1 = next.1;
         }
         let _ = write!(path, "V{}H{}", last.1, frame.x(&self.x, f64::INFINITY));
-        html! { (style.line(&path)) (style.markers([middle])) }
+        html! { (style.line(&path)) (style.markers([marker])) }
     }
 
     /// The legend from the baseline `y` down, and its last baseline.

@@ -19,7 +19,8 @@ pub fn share(value: f64) -> String {
 
 /// A gain in percent, rounded up: it is an upper bound.
 pub(super) fn gain(value: f64) -> String {
-    format!("{:.1}%", (value * 1000.0 - 1e-9).ceil().max(0.0) / 10.0)
+    let tenths = (value * 1000.0 - 1e-9).ceil() as u64;
+    format!("{}.{}%", tenths / 10, tenths % 10)
 }
 
 impl Comparison<'_> {

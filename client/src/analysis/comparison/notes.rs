@@ -2,7 +2,7 @@
 
 use super::Comparison;
 use super::layout::gain;
-use crate::analysis::dataset::Dataset;
+use crate::analysis::dataset::{Dataset, Reference};
 use crate::analysis::statistics::Sample;
 use crate::output::text::{count, counted};
 
@@ -89,10 +89,8 @@ fn reference_notes(dataset: &Dataset) -> Vec<String> {
     let proved = references()
         .filter(|reference| reference.optimum().is_some())
         .count();
-    let unknown = references()
-        .filter(|reference| reference.0.best_bound.is_none())
-        .count();
-    let bounded = dataset.instances.len().saturating_sub(proved + unknown);
+    let bounded = references().filter(Reference::is_only_a_bound).count();
+    let unknown = dataset.instances.len() - proved - bounded;
     let mut notes = vec![format!(
         "Shares are of the best separation plan's weight, proved for {} of {}.",
         count(proved as u64),
@@ -119,9 +117,9 @@ fn cooperation_note(dataset: &Dataset) -> Option<String> {
     Some(match gains.count() {
         1 => format!("Cooperating sensors could add at most {mean} to the best plan (1 instance)."),
         many => format!(
-            "Cooperating sensors could add at most {mean} to the best plan on average, and {} on any of {}.",
-            gain(gains.max()),
-            counted(many, "instance")
+            "Cooperating sensors could add at most {mean} to the best plan on average over {}, and at most {} on any one.",
+            counted(many, "instance"),
+            gain(gains.max())
         ),
     })
 }

@@ -53,6 +53,11 @@ impl Reference {
         optimum.or(best_weight.filter(meets_bound))
     }
 
+    /// Whether a bound stands in for the optimum.
+    pub fn is_only_a_bound(&self) -> bool {
+        self.optimum().is_none() && self.0.best_bound.is_some()
+    }
+
     /// A weight as a share of the optimum, or else of the best separation bound.
     pub fn share(&self, weight: f64) -> Option<f64> {
         let whole = self.optimum().or(self.0.best_bound)?;

@@ -73,7 +73,7 @@ impl Plotter<'_> {
                 |margin: f64| ((mean - margin).max(0.0), (mean + margin).min(mean.max(1.0)));
             Some((mean, shares.margin().map(interval)))
         };
-        let axis = |values| Axis::share("Mean share of the optimum", values);
+        let axis = |values| Axis::share(&format!("Mean share of {}", self.whole), values);
         self.against(
             breakdown,
             "Share",

@@ -13,12 +13,24 @@ pub struct Plotter<'a> {
     pub(super) dataset: &'a Dataset,
     /// One for each of the dataset's algorithms.
     pub styles: Vec<Style>,
+    /// What shares are of. A saved plot has no notes, so its axis has to say it.
+    pub(super) whole: &'static str,
 }
 
 impl<'a> Plotter<'a> {
     pub fn new(dataset: &'a Dataset) -> Self {
         let styles = Style::for_each(dataset.algorithms.iter().map(|entry| entry.name.as_str()));
-        Self { dataset, styles }
+        let mut references = dataset.instances.iter().map(|instance| instance.reference);
+        let whole = if references.any(|reference| reference.is_only_a_bound()) {
+            "the optimum or bound"
+        } else {
+            "the optimum"
+        };
+        Self {
+            dataset,
+            styles,
+            whole,
+        }
     }
 
     pub(super) fn series(&self, algorithm: usize, trace: Trace) -> Series {
@@ -44,9 +56,10 @@ impl<'a> Plotter<'a> {
             return Vec::new();
         }
         let ends: Vec<f64> = rows.iter().flat_map(|row| row.quartiles).collect();
-        let axis = || Axis::share("Share of the optimum", ends.iter().copied());
+        let title = format!("Share of {}", self.whole);
+        let axis = || Axis::share(&title, ends.iter().copied());
         let boxes = BoxPlot {
-            title: "Share of the optimum".to_owned(),
+            title: title.clone(),
             x: axis(),
             rows,
         };
