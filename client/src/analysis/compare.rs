@@ -9,7 +9,7 @@ use super::comparison::Comparison;
 use super::dataset::Dataset;
 use crate::exit::note;
 use crate::input::suggest;
-use crate::output::destination::Destination;
+use crate::output::destination::{Destination, format_of};
 use crate::output::text::printable;
 use crate::session::{Session, SessionArgs};
 
@@ -17,7 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   mpscl-client compare last
   mpscl-client compare table-2 --by points
-  mpscl-client compare 3 4 --format latex --output table.tex";
+  mpscl-client compare 3 4 --output table.tex";
 
 /// Compare algorithms with the optimum and with each other
 #[derive(clap::Args)]
@@ -31,9 +31,9 @@ pub struct Args {
     #[arg(long, value_name = "KEY", value_delimiter = ',', value_parser = parse_key)]
     by: Vec<&'static str>,
 
-    /// How to write the table
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// How to write the table [default: by the extension of --output, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
 
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
@@ -43,11 +43,12 @@ pub struct Args {
     session: SessionArgs,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
-    #[default]
     Text,
+    #[value(alias = "md")]
     Markdown,
+    #[value(alias = "tex")]
     Latex,
     Csv,
 }
@@ -58,19 +59,21 @@ fn parse_key(text: &str) -> Result<&'static str, String> {
 }
 
 pub async fn run(args: Args) -> Result<()> {
+    let by_extension = args.output.as_deref().and_then(format_of);
+    let format = args.format.or(by_extension).unwrap_or(Format::Text);
     let session = args.session.open().await?;
     let mut out = Destination::open(args.output.as_deref())?;
     let dataset = Dataset::read(&session, &args.batches, false).await?;
     let comparison = Comparison::new(&dataset, &args.by);
     // Faults stand in the table; where nobody may be reading that, they are said as well.
-    if args.format != Format::Text || args.output.is_some() {
+    if format != Format::Text || args.output.is_some() {
         comparison
             .faults
             .lines
             .iter()
             .for_each(|line| note!("{}", printable(line)));
     }
-    let written = write(&comparison, args.format, &mut out).and_then(|()| out.finish());
+    let written = write(&comparison, format, &mut out).and_then(|()| out.finish());
     comparison.faults.verdict().and(written)
 }
 

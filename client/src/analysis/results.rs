@@ -10,7 +10,7 @@ use mpscl_proto::v1;
 use crate::exit::{note, refuse};
 use crate::output::Record;
 use crate::output::csv::CsvWriter;
-use crate::output::destination::Destination;
+use crate::output::destination::{Destination, format_of};
 use crate::output::parquet::ParquetWriter;
 use crate::output::text::count;
 use crate::session::{Session, SessionArgs};
@@ -49,11 +49,11 @@ enum Format {
 
 pub async fn run(args: Args) -> Result<()> {
     let output = args.output.as_deref();
-    let by_extension = |path: &Path| Format::from_str(path.extension()?.to_str()?, true).ok();
-    let format = args
-        .format
-        .or(output.and_then(by_extension))
-        .unwrap_or(Format::Jsonl);
+    let format = args.format.or(output.and_then(format_of));
+    if format.is_none() && output.and_then(Path::extension).is_some() {
+        note!("warning: the extension is not `jsonl`, `csv` or `parquet`: writing JSON Lines");
+    }
+    let format = format.unwrap_or(Format::Jsonl);
     if format == Format::Parquet && output.is_none() && io::stdout().is_terminal() {
         refuse!("Parquet is not text: name a file with --output");
     }

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 use tempfile::TempPath;
 
 use crate::exit::bad_input;
@@ -81,6 +82,11 @@ impl Write for Destination {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+/// The format that is named like the file's extension.
+pub fn format_of<F: ValueEnum>(path: &Path) -> Option<F> {
+    F::from_str(path.extension()?.to_str()?, true).ok()
 }
 
 fn is_sqlite(path: &Path) -> bool {

@@ -73,6 +73,24 @@ fn a_comparison_breaks_down_by_a_key_and_refuses_a_mistyped_one() {
 }
 
 #[test]
+fn a_files_extension_chooses_its_format() {
+    let desk = submitted("road.json", ROAD, "exact");
+    for (command, file, start) in [
+        ("compare", "t.tex", "% Needs"),
+        ("compare", "t.md", "| Algorithm"),
+        ("compare --format csv", "t.txt", "algorithm,"),
+        ("results", "r.CSV", "batch,"),
+    ] {
+        desk.run(&format!("{command} last --output {file}"));
+        assert!(desk.read(file).starts_with(start), "{file}");
+    }
+    assert_has(
+        &desk.run("results last --output r.xlsx").notes,
+        &["writing JSON Lines"],
+    );
+}
+
+#[test]
 fn a_name_stays_text_in_every_format() {
     let desk = submitted("road.json", ROAD, "greedy,exact");
     let desk = desk.and("plans.jsonl", r#"{"instance": "=1+2", "placements": []}"#);

@@ -31,29 +31,20 @@ impl Comparison<'_> {
             no_answer: usize,
         }
         let dataset = self.dataset;
-        let mut bounds_only = vec![false; dataset.algorithms.len()];
-        self.summaries()
-            .for_each(|row| bounds_only[row.algorithm] |= row.bounds_only);
         let mut tallies = vec![Tally::default(); dataset.algorithms.len()];
         for result in &dataset.results {
             let index = result.algorithm as usize;
-            let answered = if bounds_only[index] {
-                result.bound
-            } else {
-                result.weight
-            }
-            .is_some();
+            let answered = dataset.algorithm(result).answer(result).is_some();
             tallies[index].results += 1;
             tallies[index].stopped_with_answer += usize::from(answered && !result.solved());
             tallies[index].no_answer += usize::from(!answered);
         }
 
         let mut notes = Vec::new();
-        for ((entry, tally), bounds_only) in dataset.algorithms.iter().zip(tallies).zip(bounds_only)
-        {
-            let answer = if bounds_only { "bound" } else { "plan" };
+        for (entry, tally) in dataset.algorithms.iter().zip(tallies) {
+            let answer = if entry.bounds_only { "bound" } else { "plan" };
             let mut remarks = Vec::new();
-            if bounds_only && !entry.bounds_cooperation {
+            if entry.bounds_only && !entry.bounds_cooperation {
                 remarks.push(
                     "gives no plans, so its shares are its bounds over the proved optima"
                         .to_owned(),

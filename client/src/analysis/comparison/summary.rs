@@ -10,7 +10,7 @@ pub struct Summary {
     pub algorithm: usize,
     pub solved: usize,
     /// Whether it gives bounds and no plans; `shares` are then its bounds over the optimum.
-    pub bounds_only: bool,
+    bounds_only: bool,
     /// Over every result with a plan and a reference, the best plan so far at a limit included.
     pub shares: Option<Sample>,
     /// How many of `shares` are 1, of an optimum that is proved.
@@ -51,23 +51,18 @@ impl Summary {
                 .filter(|result| result.status == status)
                 .count()
         });
-        let cooperation = dataset.algorithms[algorithm].bounds_cooperation;
-        let bounds_only = results.iter().any(|result| result.status == Status::Bound);
+        let entry = &dataset.algorithms[algorithm];
         let (mut shares, mut gains) = (Vec::new(), Vec::new());
         let (mut optimal, mut against_bound) = (0, 0);
         for result in results {
             let reference = &dataset.instance(result).reference;
-            let value = if bounds_only {
-                result.bound
-            } else {
-                result.weight
-            };
-            if cooperation {
+            let value = entry.answer(result);
+            if entry.bounds_cooperation {
                 gains.extend(value.and(reference.cooperation_gain()));
             } else if let Some(share) = value.and_then(|value| reference.share(value)) {
                 let proved = reference.optimum().is_some();
                 // A bound over a bound says nothing of how tight it is.
-                if proved || !bounds_only {
+                if proved || !entry.bounds_only {
                     shares.push(share);
                     optimal += usize::from(proved && share == 1.0);
                     against_bound += usize::from(!proved);
@@ -77,7 +72,7 @@ impl Summary {
         Self {
             algorithm,
             solved: results.iter().filter(|result| result.solved()).count(),
-            bounds_only,
+            bounds_only: entry.bounds_only,
             shares: Sample::new(shares),
             optimal,
             against_bound,

@@ -1,5 +1,6 @@
 use mpscl_solver::Status::{Bound, Failed, Feasible, Optimal, TimeLimit};
 
+use super::layout::gain;
 use super::{Comparison, share};
 use crate::analysis::dataset::example::{Line, batches};
 use crate::output::table::Table;
@@ -87,6 +88,25 @@ fn a_plan_that_misses_a_light_point_among_heavy_ones_is_not_optimal() {
     assert_eq!(
         [cell(&table, 0, "Min share"), cell(&table, 0, "Optimal")],
         ["0.9999", "0/1"]
+    );
+}
+
+#[test]
+fn a_bound_stopped_at_a_limit_counts_in_its_group_as_in_the_whole() {
+    let dataset = batches(&[&[
+        (1, "lp", Bound, None, Some(10.0)),
+        (2, "lp", TimeLimit, None, Some(12.0)),
+        (2, "exact", Optimal, Some(10.0), Some(10.0)),
+    ]]);
+    let table = Comparison::new(&dataset, &["points"]).table();
+    assert_eq!(cell(&table, 1, "Min share"), "1.2000");
+}
+
+#[test]
+fn a_gain_is_rounded_up_and_has_no_sign() {
+    assert_eq!(
+        [0.0, 0.0001, 0.25, 1.5].map(gain),
+        ["0.0%", "0.1%", "25.0%", "150.0%"]
     );
 }
 

@@ -49,6 +49,7 @@ impl Builder {
                 label: format!("{}{mark}", algorithm.name),
                 imported: algorithm.imported,
                 bounds_cooperation: algorithm.bounds_cooperation,
+                bounds_only: algorithm.bounds_cooperation,
                 instances: batch.instances as usize,
             });
         }
@@ -137,6 +138,10 @@ impl Builder {
         }
         if dataset.batches.len() > 1 {
             join_batches(&mut dataset, &self.owners);
+        }
+        for result in &dataset.results {
+            dataset.algorithms[result.algorithm as usize].bounds_only |=
+                result.status == Status::Bound;
         }
         dataset
     }

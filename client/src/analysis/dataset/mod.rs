@@ -37,6 +37,8 @@ pub struct AlgorithmEntry {
     pub label: String,
     pub imported: bool,
     pub bounds_cooperation: bool,
+    /// Whether it is known to give bounds and no plans.
+    pub bounds_only: bool,
     /// How many instances its batches have.
     pub instances: usize,
 }
@@ -68,6 +70,17 @@ pub struct ResultEntry {
     pub bound: Option<f64>,
     /// None where no solve ran, and for a plan that was imported without a time.
     pub seconds: Option<f64>,
+}
+
+impl AlgorithmEntry {
+    /// What it is judged by: the weight of its plan, or its bound if it gives no plans.
+    pub fn answer(&self, result: &ResultEntry) -> Option<f64> {
+        if self.bounds_only {
+            result.bound
+        } else {
+            result.weight
+        }
+    }
 }
 
 impl ResultEntry {
