@@ -1,9 +1,10 @@
 //! `compare`: how close each algorithm comes to the optimum, and how fast.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use terminal_size::terminal_size_of;
 
 use super::comparison::Comparison;
 use super::dataset::Dataset;
@@ -73,7 +74,8 @@ pub async fn run(args: Args) -> Result<()> {
             .iter()
             .for_each(|line| note!("{}", printable(line)));
     }
-    let written = write(&comparison, format, &mut out).and_then(|()| out.finish());
+    let written =
+        write(&comparison, format, args.output.is_none(), &mut out).and_then(|()| out.finish());
     comparison.faults.verdict().and(written)
 }
 
@@ -81,18 +83,26 @@ pub async fn run(args: Args) -> Result<()> {
 pub async fn print_summary(session: &Session, batch: u64, out: &mut impl Write) -> Result<()> {
     let dataset = Dataset::read(session, &[batch.to_string()], false).await?;
     let comparison = Comparison::new(&dataset, &[]);
-    let written = write(&comparison, Format::Text, out);
+    let written = write(&comparison, Format::Text, true, out);
     comparison.faults.verdict().and(written)
 }
 
-fn write(comparison: &Comparison, format: Format, out: &mut impl Write) -> Result<()> {
+fn write(
+    comparison: &Comparison,
+    format: Format,
+    to_stdout: bool,
+    out: &mut impl Write,
+) -> Result<()> {
     let table = || {
         let mut table = comparison.table();
         table.notes.extend_from_slice(&comparison.faults.lines);
         table
     };
     let text = match format {
-        Format::Text => table().text(),
+        Format::Text => match terminal_size_of(io::stdout()).filter(|_| to_stdout) {
+            Some((width, _)) => table().text_within(width.0.into()),
+            None => table().text(),
+        },
         Format::Markdown => table().markdown(),
         Format::Latex => table().latex(),
         Format::Csv => {

@@ -10,7 +10,7 @@ use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
 use crate::exit::{bad_input, note, refuse};
-use crate::input::open_text;
+use crate::input::{InputFile, open_text};
 use crate::output::text::{counted, printable};
 use crate::session::SessionArgs;
 
@@ -36,7 +36,7 @@ pub struct Args {
     /// The batch whose instances the plans are for: an id, a name or `last`
     batch: String,
 
-    /// The plans, as JSON Lines
+    /// The plans, as JSON Lines; `-` is standard input
     file: PathBuf,
 
     /// The algorithm's name in `compare` and `report`
@@ -52,10 +52,14 @@ pub struct Args {
 }
 
 pub async fn run(args: Args) -> Result<()> {
-    let file = args.file.display();
-    let lines = open_text(&args.file)
+    let input = InputFile::open(&args.file).map_err(bad_input)?;
+    let file = &input.label;
+    let mut lines = open_text(&input.path)
         .with_context(|| format!("cannot read {file}"))
         .map_err(bad_input)?;
+    if lines.fill_buf()?.trim_ascii_start().starts_with(b"[") {
+        refuse!("{file} is a JSON array; write one plan a line, as `jq -c '.[]'` does");
+    }
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
     let header = v1::ImportHeader {
@@ -170,7 +174,8 @@ struct PlanLine {
 #[derive(Deserialize)]
 #[serde(expecting = "an object with `sensor`, `start` and `end`")]
 struct PlacementFields {
-    sensor: u32,
+    /// MATLAB and NumPy write an index as `3.0`.
+    sensor: f64,
     start: f64,
     end: f64,
 }
@@ -190,13 +195,25 @@ fn parse(line: u64, text: &str) -> Result<v1::Plan, String> {
             plan.instance
         ));
     }
+    let placement = |&PlacementFields { sensor, start, end }| match sensor as u32 {
+        index if f64::from(index) == sensor => Ok(v1::Placement {
+            sensor: index,
+            start,
+            end,
+        }),
+        _ => Err(format!(
+            "`{}`: sensor {sensor} is no index into the velocities",
+            plan.instance
+        )),
+    };
     let placements = plan
         .placements
-        .into_iter()
-        .map(|PlacementFields { sensor, start, end }| v1::Placement { sensor, start, end });
+        .iter()
+        .map(placement)
+        .collect::<Result<_, _>>()?;
     Ok(v1::Plan {
         instance: plan.instance,
-        placements: placements.collect(),
+        placements,
         seconds: plan.seconds.unwrap_or(0.0),
         line,
     })

@@ -9,3 +9,4 @@ pub mod report;
 pub mod results;
 pub mod show;
 mod statistics;
+mod stream;

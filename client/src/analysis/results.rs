@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use mpscl_proto::v1;
 
+use super::stream::for_each_result;
 use crate::exit::{note, refuse};
 use crate::output::Record;
 use crate::output::csv::CsvWriter;
@@ -87,19 +88,16 @@ async fn read(
     mut write: impl FnMut(&Record) -> Result<()>,
 ) -> Result<()> {
     let request = v1::ReadResultsRequest {
-        batch: batch.id.to_string(),
         placements: true,
         provenance: true,
         ..Default::default()
     };
-    let mut pages = session.client().read_results(request).await?.into_inner();
     let mut done = 0;
-    while let Some(page) = pages.message().await? {
-        for result in page.results {
-            done += u64::from(!result.imported);
-            write(&Record::from_wire(result)?)?;
-        }
-    }
+    for_each_result(session, batch, request, |result| {
+        done += u64::from(!result.imported);
+        write(&Record::from_wire(result)?)
+    })
+    .await?;
     let tasks = batch.progress.as_ref().map_or(0, |progress| progress.tasks);
     if done < tasks {
         note!(

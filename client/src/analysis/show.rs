@@ -114,7 +114,9 @@ impl StoredInstance {
             batch: batch.to_string(),
             instance: Some(which),
         };
-        let response = session.client().get_instance(request).await?.into_inner();
+        let response = session
+            .call(async |mut client| client.get_instance(request.clone()).await)
+            .await?;
         let found = response
             .instance
             .context("the coordinator sent no instance")?;

@@ -20,7 +20,8 @@ use mpscl_proto::v1::SweepFile;
 use mpscl_solver::{Instance, Recipe};
 
 use crate::exit::{bad_input, refuse};
-use file::{InputFile, Kind};
+pub use file::InputFile;
+use file::Kind;
 pub use json::write_json_line;
 use names::Renames;
 pub use settings::{SolverArgs, parse_memory_limit};

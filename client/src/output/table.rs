@@ -1,5 +1,7 @@
 //! A table of text, rendered for a terminal, Markdown, LaTeX or HTML. Every cell is escaped here.
 
+use std::ops::Range;
+
 use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, TableStyle};
 use maud::{Markup, html};
 
@@ -21,17 +23,49 @@ impl Table {
     }
 
     pub fn text(&self) -> String {
+        self.text_within(usize::MAX)
+    }
+
+    /// Figures that do not fit `width` go on in another block below, beside the same names.
+    pub fn text_within(&self, width: usize) -> String {
+        let mut blocks = Vec::new();
+        let mut first = self.name_columns;
+        loop {
+            let last = self.header.len();
+            let mut wider = (last.min(first + 1)..=last)
+                .rev()
+                .map(|end| (end, self.block(first..end)));
+            let (end, block) = wider
+                .find(|(end, block)| {
+                    *end <= first + 1 || block.lines().all(|line| line.chars().count() <= width)
+                })
+                .expect("one figure always fits");
+            blocks.push(block);
+            first = end;
+            if first == last {
+                break;
+            }
+        }
+        if !self.notes.is_empty() {
+            let notes: Vec<_> = self.notes.iter().map(|note| printable(note)).collect();
+            blocks.push(notes.join("\n"));
+        }
+        blocks.join("\n\n") + "\n"
+    }
+
+    /// The names, and some columns of figures.
+    fn block(&self, figures: Range<usize>) -> String {
+        let cells = |row: &Vec<String>| -> Vec<String> {
+            let shown = row[..self.name_columns].iter().chain(&row[figures.clone()]);
+            shown.map(|cell| printable(cell).into_owned()).collect()
+        };
         let style = TableStyle::new()
             .header_lines(ContentLineStyle::none().junction(' '))
             .header_separator(LineStyle::none().fill('─').junction(' '))
             .content_lines(ContentLineStyle::none().junction(' '));
         let mut table = comfy_table::Table::new();
-        table.load_style(style).set_header(&self.header);
-        table.add_rows(
-            self.rows
-                .iter()
-                .map(|row| row.iter().map(|cell| printable(cell).into_owned())),
-        );
+        table.load_style(style).set_header(cells(&self.header));
+        table.add_rows(self.rows.iter().map(cells));
         for (index, column) in table.column_iter_mut().enumerate() {
             if index < self.name_columns {
                 column.set_padding((0, 1));
@@ -40,13 +74,7 @@ impl Table {
                 column.set_cell_alignment(CellAlignment::Right);
             }
         }
-        let notes: String = self
-            .notes
-            .iter()
-            .map(|note| format!("\n{}", printable(note)))
-            .collect();
-        let gap = if notes.is_empty() { "" } else { "\n" };
-        format!("{}{gap}{notes}\n", table.trim_fmt())
+        table.trim_fmt()
     }
 
     pub fn markdown(&self) -> String {
@@ -155,6 +183,22 @@ mod tests {
             name_columns: 1,
             rows: vec![vec![name.to_owned(), "1 ± 0".to_owned()]],
             notes: vec![format!("{name}\nfailed")],
+        }
+    }
+
+    #[test]
+    fn figures_too_wide_for_the_terminal_go_on_below() {
+        let mut table = table("a");
+        table.header.push("Max".to_owned());
+        table.rows[0].push("2".to_owned());
+        table.notes.clear();
+        let words = |width| {
+            let text = table.text_within(width).replace('─', "");
+            text.split_whitespace().collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!(words(80), "Algorithm Mean Max a 1 ± 0 2");
+        for narrow in [1, 17] {
+            assert_eq!(words(narrow), "Algorithm Mean a 1 ± 0 Algorithm Max a 2");
         }
     }
 

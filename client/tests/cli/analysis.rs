@@ -142,6 +142,28 @@ fn an_import_stores_the_valid_plans_with_our_score_and_names_the_others() {
 }
 
 #[test]
+fn an_import_takes_a_pipe_and_an_index_written_as_a_float() {
+    let plan = |sensor: f64| json!({"instance": "=1+2", "placements": [{"sensor": sensor, "start": 0, "end": 1}]});
+    let desk =
+        submitted("road.json", ROAD, "exact").and("array.json", json!([plan(0.0)]).to_string());
+    desk.refuses("import last array.json --name mine", &["one plan a line"]);
+    let piped = format!("{}\n{}\n{}", plan(0.5), plan(-1.0), plan(1.0));
+    let printed = Printed::by(
+        desk.client("import last - --name mine").write_stdin(piped),
+        2,
+    );
+    assert_has(
+        &printed.notes,
+        &[
+            "Stored 1 plan",
+            "standard input, line 1",
+            "sensor 0.5",
+            "sensor -1",
+        ],
+    );
+}
+
+#[test]
 fn a_stored_plan_is_drawn_as_solve_draws_it() {
     let desk = submitted("road.json", ROAD, "greedy,exact,cooperative-bound");
     assert_shows(&desk.run("show last --plot stored.svg"), &["exact"]);

@@ -15,6 +15,7 @@ use mpscl_solver::Status;
 pub use groups::Group;
 pub use reference::{Reference, exceeds};
 
+use super::stream::for_each_result;
 use crate::session::Session;
 
 #[derive(Default)]
@@ -100,18 +101,12 @@ impl Dataset {
         for batch in batches {
             let batch = session.batch(batch).await?;
             let request = v1::ReadResultsRequest {
-                batch: batch.id.to_string(),
                 knowledge: true,
                 provenance,
                 ..Default::default()
             };
-            if builder.start_batch(batch) {
-                let mut pages = session.client().read_results(request).await?.into_inner();
-                while let Some(page) = pages.message().await? {
-                    page.results
-                        .into_iter()
-                        .try_for_each(|result| builder.add(result))?;
-                }
+            if builder.start_batch(batch.clone()) {
+                for_each_result(session, &batch, request, |result| builder.add(result)).await?;
             }
         }
         Ok(builder.finish())
