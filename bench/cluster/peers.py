@@ -5,7 +5,6 @@ import tempfile
 import time
 from contextlib import redirect_stderr
 from io import StringIO
-from pathlib import Path
 from typing import Any
 
 import distributed
@@ -40,7 +39,7 @@ def hyperqueue_rate(tasks: int) -> float:
     """Tasks a second, from `submit` until all have finished. No output is kept."""
     with (
         tempfile.TemporaryDirectory() as folder,
-        hyperqueue.cluster.LocalCluster(Path(folder)) as cluster,
+        hyperqueue.cluster.LocalCluster(folder) as cluster,
         redirect_stderr(StringIO()),
     ):
         for _ in range(2):

@@ -6,12 +6,7 @@ use crate::{
 };
 use prometheus_client::{
     encoding::text::encode,
-    metrics::{
-        counter::Counter,
-        family::Family,
-        gauge::Gauge,
-        histogram::{Histogram, exponential_buckets},
-    },
+    metrics::{counter::Counter, family::Family, gauge::Gauge, histogram::Histogram},
     registry::{Metric, Registry},
 };
 
@@ -40,7 +35,7 @@ fn add<M: Metric + Clone + Default>(registry: &mut Registry, name: &str, help: &
 impl Metrics {
     pub(crate) fn new() -> Self {
         let mut registry = Registry::with_prefix("mpscl");
-        let task_seconds = Histogram::new(exponential_buckets(1e-5, 10.0, 10));
+        let task_seconds = Histogram::new([1e-5, 1e-4, 1e-3, 0.01, 0.1, 1.0, 10.0, 1e2, 1e3, 1e4]);
         registry.register("task_seconds", "Wall time of solves", task_seconds.clone());
         let metrics = Self {
             tasks_waiting: add(

@@ -2,7 +2,7 @@
 
 use crate::{
     coordinator::{Coordinator, Workers, listen},
-    error::{Error, Result, refuse},
+    error::{Error, Result},
     identity::{Identity, KeyPair},
     store::Store,
 };
@@ -65,7 +65,7 @@ struct Args {
     /// How long a silent worker keeps its tasks
     #[arg(long, value_name = "DURATION", default_value = "30s", value_parser = parse_lease)]
     lease: Duration,
-    /// How logs look: text or json. MPSCL_LOG=debug logs every task
+    /// How logs look: text or json. MPSCL_LOG=mpscl=debug logs every task
     #[arg(
         long,
         env = "MPSCL_LOG_FORMAT",
@@ -126,9 +126,6 @@ async fn run(args: Args) -> Result<()> {
     if args.write_access_only {
         return Identity::publish(&args.access_file, &args.advertise, own_keys).map(drop);
     }
-    if args.store.is_empty() {
-        refuse!("--store is empty: give the path of a SQLite file, or a postgres:// URL");
-    }
     // Each worker is a socket, and the usual soft limit is 1024.
     let files = getrlimit(Resource::Nofile).maximum;
     let _ = setrlimit(
@@ -138,7 +135,6 @@ async fn run(args: Args) -> Result<()> {
             maximum: files,
         },
     );
-    let store = Store::open(&args.store, true).await?;
     let (listener, address) = listen(&args.listen).await?;
     let mut monitor = None;
     if let Some(wanted) = &args.metrics_listen {
@@ -146,6 +142,8 @@ async fn run(args: Args) -> Result<()> {
         tracing::info!(%address, "serving metrics");
         monitor = Some(listener);
     }
+    // After listening, so that a wrong address leaves no new store behind.
+    let store = Store::open(&args.store, true).await?;
     let (mut terminate, mut interrupt) = (
         catch(SignalKind::terminate())?,
         catch(SignalKind::interrupt())?,

@@ -117,7 +117,7 @@ fn header(args: &Args, inputs: &Inputs) -> Result<v1::SubmitHeader> {
 }
 
 fn is_reserved(name: &str) -> bool {
-    name == "last" || !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit())
+    name == "last" || name.parse::<u64>().is_ok()
 }
 
 /// Only `--reuse` needs the store to count, and a dry run never makes one.

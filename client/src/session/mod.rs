@@ -54,9 +54,11 @@ impl SessionArgs {
             Some(path) => (AccessSource::File(path.clone()), None),
             None => {
                 let embedded = match Embedded::start(&self.store, create).await {
- Err(error @ (ServerError::Invalid(_) | ServerError::NotFound(_))) => return Err(bad_input(error)),
- embedded => embedded?,
-};
+                    Err(error @ (ServerError::Invalid(_) | ServerError::NotFound(_))) => {
+                        return Err(bad_input(error));
+                    }
+                    embedded => embedded?,
+                };
                 (
                     AccessSource::Given(embedded.access().clone()),
                     Some(embedded),

@@ -10,7 +10,12 @@ use crate::{
 };
 use mpscl_proto::v1::{self, import_request::Part};
 use mpscl_solver::{Algorithm, Instance, Placement};
-use std::{collections::HashMap, ops::ControlFlow, time::{Duration, Instant}, vec};
+use std::{
+    collections::HashMap,
+    ops::ControlFlow,
+    time::{Duration, Instant},
+    vec,
+};
 use tonic::{Status, Streaming};
 
 const MAX_REJECTIONS_LISTED: usize = 10_000;

@@ -33,7 +33,7 @@ pub(crate) fn resolve(db: &mut Db, reference: &str) -> Result<BatchId> {
             _ if names.is_empty() => {
                 format!("there is no batch `{reference}`: the store has none yet")
             }
-            Some(name) if !name.is_empty() => {
+            Some(name) if !name.is_empty() && reference.parse::<u64>().is_err() => {
                 format!("there is no batch `{reference}`; did you mean `{name}`?")
             }
             _ => format!("there is no batch `{reference}`"),

@@ -38,6 +38,9 @@ impl Location {
             Some(("postgres" | "postgresql", _)) => {
                 postgres_options(text).map(|options| Self::Postgres(options.into()))
             }
+            None if text.is_empty() => {
+                refuse!("--store is empty: give the path of a SQLite file, or a postgres:// URL")
+            }
             Some(_) => refuse!(
                 "the store must be the path of a SQLite file, or a URL that starts with postgres://"
             ),

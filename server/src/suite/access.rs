@@ -27,6 +27,13 @@ async fn anonymous(access: &Access) -> Channel {
         .unwrap()
 }
 
+fn with_token<T>(access: &Access, message: T) -> Request<T> {
+    let mut request = Request::new(message);
+    let token = access.token.bearer().parse().unwrap();
+    request.metadata_mut().insert("authorization", token);
+    request
+}
+
 async fn refusal(access: Access) -> String {
     match Connection::open(&access).await {
         Err(ConnectError::Refused(why)) => why,
@@ -79,6 +86,35 @@ async fn without_a_token_only_health_checks_are_answered() {
 }
 
 #[tokio::test]
+async fn with_the_token_reflection_lists_the_services() {
+    use reflection::{
+        server_reflection_request::MessageRequest, server_reflection_response::MessageResponse,
+    };
+    let harness = Harness::new().await;
+    let access = harness.embedded.access();
+    let question = reflection::ServerReflectionRequest {
+        host: String::new(),
+        message_request: Some(MessageRequest::ListServices(String::new())),
+    };
+    let mut answers =
+        reflection::server_reflection_client::ServerReflectionClient::new(anonymous(access).await)
+            .server_reflection_info(with_token(access, tokio_stream::once(question)))
+            .await
+            .unwrap()
+            .into_inner();
+    let answer = answers.message().await.unwrap().unwrap().message_response;
+    let Some(MessageResponse::ListServicesResponse(list)) = answer else {
+        panic!("expected a list, not {answer:?}")
+    };
+    for name in ["mpscl.v1.Batches", "mpscl.v1.Work", "grpc.health.v1.Health"] {
+        assert!(
+            list.service.iter().any(|service| service.name == name),
+            "{list:?}"
+        );
+    }
+}
+
+#[tokio::test]
 async fn plain_text_is_refused() {
     let harness = Harness::new().await;
     let channel =
@@ -115,10 +151,7 @@ async fn a_different_certificate_is_refused() {
 async fn a_protocol_mismatch_names_both_versions() {
     let harness = Harness::new().await;
     let access = harness.embedded.access();
-    let mut request = Request::new(v1::DescribeRequest {});
-    request
-        .metadata_mut()
-        .insert("authorization", access.token.bearer().parse().unwrap());
+    let mut request = with_token(access, v1::DescribeRequest {});
     request.metadata_mut().insert(PROTOCOL_KEY, 42.into());
     let status = v1::batches_client::BatchesClient::new(anonymous(access).await)
         .describe(request)

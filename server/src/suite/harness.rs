@@ -22,13 +22,17 @@ pub struct TestStore {
 }
 
 impl TestStore {
-    pub async fn new() -> Arc<Self> {
+    pub fn sqlite() -> Arc<Self> {
         let folder = TempDir::new().unwrap();
+        Arc::new(Self {
+            location: folder.path().join("store.db").display().to_string(),
+            folder,
+        })
+    }
+
+    pub async fn new() -> Arc<Self> {
         let Ok(url) = env::var("MPSCL_TEST_STORE") else {
-            return Arc::new(Self {
-                location: folder.path().join("store.db").display().to_string(),
-                folder,
-            });
+            return Self::sqlite();
         };
         let schema = format!("test_{}", u64::from_le_bytes(random().unwrap()));
         let mut connection = sqlx::PgConnection::connect(&url).await.unwrap();
@@ -41,7 +45,7 @@ impl TestStore {
             .append_pair("options", &format!("-csearch_path={schema}"));
         Arc::new(Self {
             location: url.into(),
-            folder,
+            folder: TempDir::new().unwrap(),
         })
     }
 

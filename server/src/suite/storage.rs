@@ -46,6 +46,41 @@ async fn a_store_from_a_newer_release_is_refused_untouched() {
     );
 }
 
+/// Fails if the schema, a recipe's text or a fingerprint changes with no migration.
+#[tokio::test]
+async fn a_store_of_the_first_release_is_read_resumed_and_reused() {
+    let store = TestStore::sqlite();
+    let tables = include_str!("../../migrations/1.sql");
+    rusqlite::Connection::open(&store.location)
+        .unwrap()
+        .execute_batch(&[tables, include_str!("first_release.sql")].concat())
+        .unwrap();
+    let harness = Harness::on(store).await;
+    let [named_result, generated] = harness.results("old").await.try_into().unwrap();
+    let outcome = named_result.outcome.unwrap();
+    assert_eq!(
+        (outcome.weight, outcome.placements[0].start),
+        (Some(4.0), 10.0)
+    );
+    assert_eq!(
+        generated.recipe().unwrap().unwrap().name(),
+        generated.instance
+    );
+
+    harness.client().resume(named("old")).await.unwrap();
+    harness.finish_with(|_| feasible(1.0)).await;
+    assert_eq!(harness.results("old").await.len(), 4);
+
+    let again = v1::SubmitHeader {
+        reuse: true,
+        ..header(&["exact"])
+    };
+    let batch = harness
+        .submit(again, vec![series(0, 1), road("renamed")])
+        .await;
+    assert_eq!(batch.progress.unwrap().reused, 2);
+}
+
 #[tokio::test]
 async fn files_that_are_no_store_are_refused_untouched() {
     let folder = tempfile::tempdir().unwrap();
@@ -172,12 +207,7 @@ async fn an_upload_whose_coordinator_died_stays_hidden_and_is_removed_in_time() 
 
 #[tokio::test]
 async fn a_full_disk_is_told_to_followers_and_loses_nothing() {
-    let folder = tempfile::tempdir().unwrap();
-    let store = TestStore {
-        location: folder.path().join("store.db").display().to_string(),
-        folder,
-    };
-    let harness = Harness::on(store.into()).await;
+    let harness = Harness::on(TestStore::sqlite()).await;
     harness.sweep(1).await;
     let mut worker = harness.worker("w").await;
     let task = worker.one_task().await;

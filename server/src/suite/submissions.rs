@@ -2,7 +2,7 @@
 
 use super::harness::*;
 use mpscl_proto::{
-    limits::{MAX_SENSORS, MAX_TASKS},
+    limits::{MAX_MESSAGE_BYTES, MAX_SENSORS, MAX_TASKS},
     v1::{self, input::Kind, source, submit_request::Part},
 };
 use tonic::Code;
@@ -192,6 +192,20 @@ async fn what_is_invalid_or_over_a_limit_is_refused_with_the_cause() {
 }
 
 #[tokio::test]
+async fn a_message_over_the_limit_is_refused_and_the_coordinator_goes_on() {
+    let harness = Harness::new().await;
+    let huge = recipe(&"x".repeat(MAX_MESSAGE_BYTES), 1);
+    let status = harness
+        .try_submit(header(&[]), vec![huge])
+        .await
+        .unwrap_err();
+    assert_eq!(status.code(), Code::OutOfRange, "{status}");
+    assert!(status.message().contains(&MAX_MESSAGE_BYTES.to_string()));
+    assert_eq!(harness.sweep(1).await.instances, 1);
+    assert_eq!(harness.count("batches").await, 1);
+}
+
+#[tokio::test]
 async fn a_million_points_reach_the_worker_unchanged() {
     let harness = Harness::new().await;
     let positions: Vec<_> = (0..1_000_000)
@@ -239,6 +253,8 @@ async fn a_batch_is_found_by_id_by_name_and_as_last() {
             "there is no batch `raods`; did you mean `roads`?"
         )
     );
+    let status = harness.client().get_batch(named("9")).await.unwrap_err();
+    assert_eq!(status.message(), "there is no batch `9`");
 }
 
 #[tokio::test]

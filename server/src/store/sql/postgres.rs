@@ -212,8 +212,8 @@ impl From<sqlx::Error> for Error {
         let message = format!("PostgreSQL says: {}", refusal.message());
         match refusal.code().as_deref().unwrap_or_default() {
             "53100" => Self::Full(message),
-            // A wrong user or password, no such database, no such schema, no right.
-            "28000" | "28P01" | "3D000" | "3F000" | "42501" => Self::Invalid(message),
+            // A wrong user or password, no such database, no such schema, no right, another program's table.
+            "28000" | "28P01" | "3D000" | "3F000" | "42501" | "42P07" => Self::Invalid(message),
             code if code.starts_with("42") || code.starts_with("XX") => Self::Damaged(message),
             // A restart, a deadlock, or a race between coordinators that a constraint has settled.
             _ => Self::Unavailable(message),

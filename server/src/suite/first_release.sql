@@ -1,0 +1,20 @@
+-- A cancelled batch as release 0.1.0 stores it: two results, a task that came back and one never leased.
+-- Users have stores like it, so this file never changes.
+CREATE TABLE mpscl_schema (version BIGINT NOT NULL PRIMARY KEY, release TEXT NOT NULL);
+INSERT INTO mpscl_schema VALUES (1, '0.1.0');
+INSERT INTO batches VALUES (1, 'old', 'cancelled', '124f9107', 1238178299, 'mpscl-client submit road.json old.toml', '0.1.0',
+    60.0, 2147483648, 1797846294.3, 1797846294.4, 1, 4, 3, 0, 2, 0, 0, 2);
+INSERT INTO algorithms VALUES (1, 0, 'exact', 0, 0);
+INSERT INTO instances VALUES (X'DDEB6531AE156CE18E83FBB1CB084E4809E1AAB046F226CB39EC31F72E8A388B',
+    X'0A180000000000000000000000000000F03F00000000000024401218000000000000F03F000000000000004000000000000010401A08000000000000004021000000000000F03F');
+INSERT INTO inputs VALUES
+    (1, 0, 1, 3, 1, NULL, 'road', X'DDEB6531AE156CE18E83FBB1CB084E4809E1AAB046F226CB39EC31F72E8A388B', NULL),
+    (1, 1, 3, 8, 2, 'seed=1 repeat=0 family=uniform points=8 sensors=2 v_min=5 v_max=50 length=500 period=1 weights=integer', NULL, NULL, NULL);
+INSERT INTO machines VALUES (1, 'node1', 'x86_64', '0.1.0');
+INSERT INTO tasks VALUES (1, 2, NULL, 1, 0, 0);
+INSERT INTO results VALUES
+    (1, 1, 0, 0, X'DDEB6531AE156CE18E83FBB1CB084E4809E1AAB046F226CB39EC31F72E8A388B', 'road', 'exact', 0, 0, 'optimal', 4.0, 4.0, NULL,
+        4.2e-05, NULL, 1, 60.0, 2147483648, 8.2e-05, 14065664, 1, 1797846294.4, '[[0,10.0,10.0]]'),
+    (1, 2, 1, 0, X'19CE0066CE82151C8453A50A5E64CF4886654AE34742278401E9E17E00000000', 'n8-m2-v5-50-integer-r0', 'exact', 0, 0, 'optimal', 242.0, 242.0, NULL,
+        2.1e-05, NULL, 1, 60.0, 2147483648, 9.4e-05, 14725120, 1, 1797846294.4, '[[0,131.006101,131.006101],[1,360.855344,368.738191]]');
+INSERT INTO status_counts VALUES (1, 'optimal', 2);
