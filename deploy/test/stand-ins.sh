@@ -62,6 +62,6 @@ make_build() {
 
 (($#)) || set -- runtime postgres build
 for name; do
-    exists $name || "make_$name" >&2
+    exists "$name" || "make_$name" >&2
     echo "${name^^}_IMAGE=mpscl-stand-in-$name"
 done

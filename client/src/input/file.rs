@@ -94,6 +94,10 @@ fn kind_of(given: &Path, path: &Path) -> Result<Kind> {
         !sample.trim_ascii().is_empty() || sample.len() as u64 == SAMPLE_BYTES,
         "the file is empty"
     );
+    ensure!(
+        !is_binary(&sample),
+        "this is neither text nor an xlsx workbook"
+    );
     let sample = String::from_utf8_lossy(&sample);
     let sample = sample.trim_start();
     let extension = given.extension().unwrap_or_default().to_ascii_lowercase();
@@ -106,6 +110,12 @@ fn kind_of(given: &Path, path: &Path) -> Result<Kind> {
         "xlsx" | "xlsm" => Kind::Workbook,
         _ => kind_of_text(sample),
     })
+}
+
+/// Text has a stray control character at most, or is padded with NULs.
+fn is_binary(sample: &[u8]) -> bool {
+    let is_odd = |byte: &&u8| matches!(byte, 1..=8 | 14..=25);
+    sample.iter().filter(is_odd).count() > 4 + sample.len() / 100
 }
 
 fn kind_of_text(sample: &str) -> Kind {

@@ -15,12 +15,20 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+/// The alternatives, or the first of very many.
+pub fn choices(valid: &[&str]) -> String {
+    listed(valid.iter().map(|name| quoted(name)), LONGEST_LIST)
+}
+
 /// What to write in place of `word`: the nearest valid name, and the choices.
 pub fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<_> = valid.into_iter().collect();
-    let choices = listed(valid.iter().map(|name| quoted(name)), LONGEST_LIST);
     match mpscl_solver::nearest(word, valid.iter().copied()) {
-        Some(name) => format!("did you mean {}? The choices are {choices}", quoted(name)),
+        Some(name) => format!(
+            "did you mean {}? The choices are {}",
+            quoted(name),
+            choices(&valid)
+        ),
         None => "there is nothing to choose from".to_owned(),
     }
 }

@@ -8,6 +8,7 @@ use crate::output::text::{count, listed, number, printable};
 
 const HEAVIEST_SHOWN: usize = 5;
 const IDLE_NAMED: usize = 10;
+const SEPARATE: &str = "plan that gives each sensor one stretch of its own";
 
 pub fn describe(plan: &Plan, coverage: &Coverage) -> String {
     let mut heading = format!(
@@ -27,7 +28,7 @@ pub fn describe(plan: &Plan, coverage: &Coverage) -> String {
         stretches(plan, coverage),
         idle(plan),
         left_out(plan, coverage),
-        Some(proof(plan, coverage.weight) + &cooperation(plan, coverage.weight)),
+        Some(verdict(plan, coverage.weight)),
     ];
     sections
         .into_iter()
@@ -42,10 +43,10 @@ fn bare_bound(plan: &Plan) -> String {
     };
     let algorithm = plan.algorithm.parse::<Algorithm>();
     let scope = match algorithm.is_ok_and(|algorithm| algorithm.bounds_cooperation()) {
-        true => "schedules of any kind",
-        false => "plans that give each sensor one stretch of its own",
+        true => "schedule of any kind",
+        false => SEPARATE,
     };
-    format!(" Upper bound: {}, on {scope}.", number(bound))
+    format!(" Upper bound: {}, on every {scope}.", number(bound))
 }
 
 fn table(header: &[&str], name_columns: usize, rows: Vec<Vec<String>>) -> Option<String> {
@@ -152,60 +153,64 @@ fn left_out(plan: &Plan, coverage: &Coverage) -> Option<String> {
         .map(|table| format!("Heaviest points left out:\n{table}"))
 }
 
-fn proof(plan: &Plan, weight: f64) -> String {
-    match (plan.status, plan.bound) {
-        (Status::Optimal, _) => {
-            "Optimal means proved: no plan that gives each sensor one stretch of its own covers more.\n".to_owned()
-        }
-        _ if weight >= plan.instance.total_weight() => String::new(),
-        (_, Some(bound)) => format!(
-            "No plan that gives each sensor one stretch of its own covers more than {}.\nThis one reaches {} of that bound.\n",
+/// What is proved of the plan, among its own kind and among all schedules.
+fn verdict(plan: &Plan, weight: f64) -> String {
+    let optimal = plan.status == Status::Optimal;
+    let ceiling = ceiling(plan, weight);
+    let unbeatable = ceiling.is_some_and(|ceiling| ceiling - weight <= tolerance(weight));
+    let proof = match plan.bound {
+        _ if optimal => format!("Optimal means proved: no {SEPARATE} covers more.\n"),
+        _ if unbeatable => return "No schedule of any kind covers more.\n".to_owned(),
+        Some(bound) => format!(
+            "No {SEPARATE} covers more than {}.\nThis one reaches {} of that bound.\n",
             number(bound),
             percent(weight, bound)
         ),
-        (_, None) => "This plan is not proved optimal; the algorithm `exact` finds one that is.\n".to_owned(),
+        None => {
+            "This plan is not proved optimal; the algorithm `exact` finds one that is.\n".to_owned()
+        }
+    };
+    let gain = match optimal {
+        true => "Cooperation between sensors",
+        false => "A better plan and cooperation together",
+    };
+    match ceiling {
+        _ if unbeatable => format!("{proof}{gain} could add nothing.\n"),
+        Some(ceiling) => format!(
+            "{proof}{gain} could add at most {}: no schedule of any kind exceeds {}.\n",
+            number(rounded_up(ceiling - weight)),
+            number(rounded_up(ceiling))
+        ),
+        None if optimal => format!("{proof}{gain} on one stretch might cover more.\n"),
+        None => proof,
     }
 }
 
-fn cooperation(plan: &Plan, weight: f64) -> String {
-    let total = plan.instance.total_weight();
-    let optimal = plan.status == Status::Optimal;
-    let one_speed = plan
-        .instance
+/// The least weight known that no schedule of any kind exceeds.
+fn ceiling(plan: &Plan, weight: f64) -> Option<f64> {
+    let instance = plan.instance;
+    let total = instance.total_weight();
+    // Sensors of one speed gain nothing by cooperating, so a bound on plans bounds every schedule.
+    let one_speed = instance
         .velocities()
         .windows(2)
         .all(|pair| pair[0] == pair[1]);
-    let weights = plan.instance.weights();
-    let attainable = |bound: f64| match weights.iter().all(|weight| weight.fract() == 0.0) {
-        true => (bound + tolerance(total)).floor().min(bound.ceil()),
-        false => bound,
-    };
-    match plan.cooperative_bound.map(attainable) {
-        _ if weight >= total => {
-            "It covers all the weight, so cooperation between sensors could add nothing.\n"
-                .to_owned()
-        }
-        _ if optimal && one_speed => {
-            "With equal speeds, cooperation between sensors could add nothing.\n".to_owned()
-        }
-        Some(bound) if bound - weight <= tolerance(total) => {
-            "Cooperation between sensors could add nothing.\n".to_owned()
-        }
-        Some(bound) => format!(
-            "{} could add at most {}: no schedule of any kind exceeds {}.\n",
-            if optimal {
-                "Cooperation between sensors"
-            } else {
-                "A better plan and cooperation together"
-            },
-            number(rounded_up(bound - weight)),
-            number(rounded_up(bound))
-        ),
-        None if optimal => {
-            "Cooperation between sensors on one stretch might cover more.\n".to_owned()
-        }
-        None => String::new(),
-    }
+    let known = [
+        plan.cooperative_bound,
+        plan.bound.filter(|_| one_speed),
+        (weight >= total).then_some(total),
+    ];
+    let bound = known.into_iter().flatten().reduce(f64::min)?;
+    Some(
+        match instance
+            .weights()
+            .iter()
+            .all(|weight| weight.fract() == 0.0)
+        {
+            true => (bound + tolerance(total)).floor().min(bound.ceil()),
+            false => bound,
+        },
+    )
 }
 
 /// A bound to about six digits. It stays a bound, rounding error aside.

@@ -57,9 +57,11 @@ fn a_fault_in_the_last_line_is_found_before_anything_runs() {
 fn what_is_no_input_is_refused_by_name() {
     let desk = Desk::with("a.json", ROAD)
         .and("none.json", "[]")
+        .and("picture", Vec::from_iter(0..=255))
         .and("blank.jsonl", "\n\n");
     desk.refuses("solve missing.json", &["missing.json"]);
     desk.refuses("solve .", &["folder"]);
+    desk.refuses("solve picture", &["neither text"]);
     desk.refuses("solve none.json", &["none.json", "no instance"]);
     desk.refuses("solve blank.jsonl", &["blank.jsonl", "empty"]);
     desk.refuses("solve a.json --period 2", &["--period applies to a table"]);

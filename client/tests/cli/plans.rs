@@ -39,12 +39,21 @@ fn cooperation_is_bounded_by_doubled_ranges() {
 }
 
 #[test]
+fn sensors_of_one_speed_gain_nothing_by_cooperating() {
+    let road = r#"{"period": 1, "positions": [0, 1, 2, 50, 51, 52], "velocities": [2, 2]}"#;
+    assert_has(
+        &Desk::with("a.json", road).run("solve a.json").out,
+        &["weight 4 of 6", "could add nothing"],
+    );
+}
+
+#[test]
 fn a_plan_that_covers_everything_needs_no_better_algorithm() {
     let road = r#"{"period": 1, "positions": [0, 1], "velocities": [2]}"#;
     let plan = Desk::with("a.json", road)
         .run("solve a.json --algorithm greedy")
         .out;
-    assert_has(&plan, &["covers all the weight"]);
+    assert_has(&plan, &["No schedule of any kind covers more"]);
     assert!(!plan.contains("not proved"), "{plan}");
 }
 
@@ -66,8 +75,8 @@ fn a_bound_is_not_shown_as_a_plan() {
             .run("solve a.json --algorithm lp,cooperative-bound")
             .out,
         &[
-            "No plan. Upper bound: 10.5, on plans that give",
-            "No plan. Upper bound: 10.5, on schedules of any kind",
+            "No plan. Upper bound: 10.5, on every plan that gives",
+            "No plan. Upper bound: 10.5, on every schedule of any kind",
         ],
     );
 }

@@ -180,6 +180,7 @@ fn what_cannot_be_read_is_refused_with_its_place() {
             "Report\npositon;weight\n1;2\n",
             &["--position", "did you mean `positon`"],
         ),
+        ("road,km\nA,1\n", &["one of `road`, `km` with --position"]),
         ("position,weight\n", &["no rows"]),
         ("", &["empty"]),
     ] {

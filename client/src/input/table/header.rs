@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use anyhow::{Result, anyhow, bail};
 
 use super::sheet::{Row, fold};
-use crate::input::wording::{quoted, suggest};
+use crate::input::wording::{choices, quoted, suggest};
 
 /// How far down a header is looked for.
 pub const SEARCHED_ROWS: usize = 200;
@@ -60,6 +60,11 @@ impl<'a> Wanted<'a> {
         let name = quoted(self.name());
         match self.matches(header).as_slice() {
             [column] => Ok(*column),
+            [] if self.given.is_none() && self.near_miss(header).is_none() => bail!(
+                "no column is called {name}; choose one of {} with {}",
+                choices(&header.filled().collect::<Vec<_>>()),
+                self.flag
+            ),
             [] => Err(anyhow!(
                 "no column is called {name} (set by {}); {}",
                 self.flag,
@@ -73,6 +78,18 @@ impl<'a> Wanted<'a> {
                 )
             }
         }
+    }
+
+    /// A heading that holds the name, or is one slip of the finger from it.
+    pub fn near_miss<'h>(&self, header: &'h Row) -> Option<&'h str> {
+        let name = fold(self.name());
+        header.filled().find(|heading| {
+            let heading = fold(heading);
+            // Another first letter makes another word, such as height.
+            let is_slip = heading.chars().next() == name.chars().next()
+                && strsim::damerau_levenshtein(&heading, &name) == 1;
+            heading.contains(&name) || is_slip
+        })
     }
 
     /// The column, which may be missing unless its flag was given.

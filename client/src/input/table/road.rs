@@ -11,7 +11,7 @@ use super::filter::{self, label_key};
 use super::fleet::Fleet;
 use super::header::Wanted;
 use super::numbers::NumberColumn;
-use super::sheet::{Row, Sheet, fold};
+use super::sheet::{Row, Sheet};
 use super::totals::find_totals;
 use crate::exit::note;
 use crate::input::file::InputFile;
@@ -41,6 +41,7 @@ pub fn read(file: &InputFile, args: &TableArgs) -> Result<Vec<Item>> {
     ];
     let sheet = args.load(file, args.sheet.as_deref(), &wanted)?;
     let position = position.require(&sheet.header)?;
+    let likely_weight = weight.near_miss(&sheet.header);
     let weight = weight.find(&sheet.header)?;
     let group = args
         .group_by
@@ -78,6 +79,13 @@ pub fn read(file: &InputFile, args: &TableArgs) -> Result<Vec<Item>> {
     });
     let items = items.collect::<Result<_>>()?;
     describe(&sheet, &groups, weight.is_some());
+    if let Some(name) = likely_weight.filter(|_| weight.is_none()) {
+        note!(
+            "warning: {}: if column {} holds the weights, name it with --weight",
+            sheet.label,
+            quoted(name)
+        );
+    }
     Ok(items)
 }
 
@@ -177,15 +185,4 @@ fn describe(sheet: &Sheet, groups: &[Group], weighted: bool) {
             " (no weight column: each point weighs 1)"
         }
     );
-    let resembles = |name: &&str| {
-        fold(name).contains("weight")
-            || strsim::damerau_levenshtein(&fold(name), "weight") == 1 && fold(name) != "height"
-    };
-    if !weighted && let Some(name) = sheet.header.filled().find(resembles) {
-        note!(
-            "warning: {}: if column {} holds the weights, name it with --weight",
-            sheet.label,
-            quoted(name)
-        );
-    }
 }
