@@ -128,7 +128,15 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
         parameter("speeds", Integer),
         parameter("groups", Integer),
         parameter("seed", Integer),
-        parameter("repeat", Integer),
+        column(
+            "repeat",
+            Integer,
+            false,
+            Source::Result(|r| {
+                r.repeat
+                    .map_or(Value::Null, |repeat| integer(repeat.into()))
+            }),
+        ),
         column(
             "imported",
             Flag,

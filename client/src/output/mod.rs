@@ -4,9 +4,11 @@ mod columns;
 pub mod csv;
 pub mod destination;
 pub mod label;
+mod parameters;
 pub mod parquet;
 mod record;
 pub mod table;
 pub mod text;
 
-pub use record::{Record, parameters};
+pub use parameters::{Parameters, parameters};
+pub use record::Record;

@@ -4,10 +4,11 @@ use std::io;
 
 use anyhow::{Context, Result};
 use mpscl_proto::v1;
-use mpscl_solver::{Algorithm, Outcome, Placement, Recipe, Status};
+use mpscl_solver::{Algorithm, Outcome, Placement, Status};
 use serde::{Serialize, Serializer};
 
 use super::columns::{self, Value};
+use super::parameters::{Parameters, parameters};
 
 /// One result, with the fields that every output format shares.
 #[derive(Clone, Debug)]
@@ -22,8 +23,9 @@ pub struct Record {
     pub seconds: f64,
     pub placements: Vec<Placement>,
     pub message: Option<String>,
-    /// The instance's grid keys, seed and repeat, as far as it has them.
-    pub parameters: Vec<(&'static str, String)>,
+    pub parameters: Parameters,
+    /// Which of its cell's instances this is, if it was generated.
+    pub repeat: Option<u32>,
     /// Whether the plan came from an outside program.
     pub imported: bool,
     /// Whether the result was copied from an earlier batch.
@@ -44,7 +46,8 @@ impl Record {
             seconds: outcome.elapsed.as_secs_f64(),
             placements: outcome.placements.clone(),
             message: outcome.message.clone(),
-            parameters: Vec::new(),
+            parameters: Parameters::default(),
+            repeat: None,
             imported: false,
             reused: false,
             provenance: None,
@@ -53,9 +56,7 @@ impl Record {
 
     /// The record of a stored result.
     pub fn from_wire(result: v1::TaskResult) -> Result<Self> {
-        let recipe = result.recipe()?;
-        let mut parameters = parameters(recipe.as_ref(), result.points, result.sensors);
-        parameters.extend(recipe.map(|recipe| ("repeat", recipe.repeat.to_string())));
+        let parameters = parameters(&result.series, result.points, result.sensors)?;
         let outcome = result
             .outcome
             .context("a result came without its outcome")?;
@@ -70,6 +71,7 @@ impl Record {
             placements: outcome.placements.into_iter().map(Into::into).collect(),
             message: outcome.message,
             parameters,
+            repeat: (!result.series.is_empty()).then_some(result.repeat),
             imported: result.imported,
             reused: result.reused,
             provenance: result.provenance,
@@ -81,22 +83,6 @@ impl Record {
         serde_json::to_writer(&mut *out, self)?;
         out.write_all(b"\n")
     }
-}
-
-/// An instance's grid keys and seed. One that was not generated has only its size.
-pub fn parameters(
-    recipe: Option<&Recipe>,
-    points: u64,
-    sensors: u64,
-) -> Vec<(&'static str, String)> {
-    let mut parameters = recipe.map_or_else(Vec::new, |recipe| recipe.cell.parameters());
-    for (key, size) in [("points", points), ("sensors", sensors)] {
-        if !parameters.iter().any(|(given, _)| *given == key) {
-            parameters.push((key, size.to_string()));
-        }
-    }
-    parameters.extend(recipe.map(|recipe| ("seed", recipe.seed.to_string())));
-    parameters
 }
 
 /// The core fields are always there, null if need be; the others only where they have a value.
@@ -127,7 +113,8 @@ impl Record {
                 end: 0.3,
             }],
             message: None,
-            parameters: vec![("points", "3".to_owned()), ("v_min", "2.5".to_owned())],
+            parameters: [("points", "3".to_owned()), ("v_min", "2.5".to_owned())].into(),
+            repeat: None,
             imported: false,
             reused: false,
             provenance: None,

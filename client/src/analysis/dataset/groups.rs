@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use mpscl_solver::Cell;
 
 use super::{CellEntry, Dataset, ResultEntry};
-use crate::output::parameters;
+use crate::output::{Parameters, parameters};
 
 /// The results that agree on some keys.
 pub struct Group<'a> {
@@ -28,7 +28,11 @@ impl Dataset {
     pub fn varied_keys(&self) -> Vec<&'static str> {
         let mut first = HashMap::new();
         let mut varied = HashMap::new();
-        for (key, value) in self.cells.iter().flat_map(CellEntry::parameters) {
+        for (key, value) in self
+            .cells
+            .iter()
+            .flat_map(|cell| cell.parameters().to_vec())
+        {
             *varied.entry(key).or_default() |=
                 *first.entry(key).or_insert_with(|| value.clone()) != value;
         }
@@ -84,7 +88,8 @@ impl Dataset {
         let instance = self.instance(result);
         let mut parameters: HashMap<_, _> = self.cells[instance.cell as usize]
             .parameters()
-            .into_iter()
+            .iter()
+            .cloned()
             .collect();
         parameters.insert("batch", self.batches[result.batch as usize].id.to_string());
         parameters.insert("instance", instance.name.to_string());
@@ -95,8 +100,8 @@ impl Dataset {
 }
 
 impl CellEntry {
-    fn parameters(&self) -> Vec<(&'static str, String)> {
-        parameters(self.series.parse().ok().as_ref(), self.points, self.sensors)
+    fn parameters(&self) -> Parameters {
+        parameters(&self.series, self.points, self.sensors).unwrap_or_default()
     }
 }
 

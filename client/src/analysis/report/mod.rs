@@ -8,7 +8,7 @@ mod worst;
 
 use std::fs;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
@@ -69,7 +69,9 @@ pub async fn run(args: Args) -> Result<()> {
     };
     out.write_all(page.html().into_string().as_bytes())?;
     out.finish()?;
-    note!("Wrote {}.", args.output.display());
+    if args.output != Path::new("-") {
+        note!("Wrote {}.", args.output.display());
+    }
 
     if let Some(folder) = &args.plots {
         fs::create_dir_all(folder)
