@@ -53,8 +53,7 @@ END
 
 make_build() {
     system build g++
-    cp --archive --parents "$toolchain/bin" "$toolchain/lib" "$cargo_home/registry" "$work/build"
-    find "$cargo_home" -maxdepth 1 -name 'config*' -exec cp --parents {} "$work/build" \;
+    pack "$toolchain"/{bin,lib} "$cargo_home/registry" | tar -C "$work/build" -x
     mkdir -p "$work/build/src/target"
     pack -C "$root/target" --exclude='*mpscl[-_]*' --exclude=incremental release | tar -C "$work/build/src/target" -x
     import build "ENV PATH=$toolchain/bin:/usr/bin:/bin" "ENV CARGO_HOME=$cargo_home" 'ENV CARGO_NET_OFFLINE=true'
