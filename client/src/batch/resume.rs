@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 
-use super::attend::attend;
 use super::local_workers::WorkerArgs;
 use super::{Format, submit, wording};
 use crate::exit::note;
@@ -41,17 +40,5 @@ pub async fn run(args: Args) -> Result<()> {
         wording::title(&batch),
         wording::done(&wording::progress(&batch))
     );
-    match args.workers.detach {
-        true => submit::detach(&session, &batch, args.format),
-        false => {
-            attend(
-                &session,
-                &batch,
-                args.workers.allocation(&session),
-                args.format,
-                stop,
-            )
-            .await
-        }
-    }
+    submit::see_through(&session, &batch, &args.workers, args.format, stop).await
 }

@@ -73,18 +73,20 @@ pub async fn run(args: Args) -> Result<()> {
         () = &mut stop => bail!("interrupted during the upload; nothing has run"),
     };
     note!("{}: {}", wording::title(&batch), wording::size(&batch));
-    match args.workers.detach {
-        true => detach(&session, &batch, args.format),
-        false => {
-            attend(
-                &session,
-                &batch,
-                args.workers.allocation(&session),
-                args.format,
-                stop,
-            )
-            .await
-        }
+    see_through(&session, &batch, &args.workers, args.format, stop).await
+}
+
+/// Stays with a running batch, or leaves it, as the flags say.
+pub(super) async fn see_through(
+    session: &Session,
+    batch: &v1::Batch,
+    workers: &WorkerArgs,
+    format: Format,
+    stop: impl Future<Output = ()>,
+) -> Result<()> {
+    match workers.detach {
+        true => detach(session, batch, format),
+        false => attend(session, batch, workers.allocation(session), format, stop).await,
     }
 }
 
@@ -141,7 +143,7 @@ async fn count_tasks(args: &Args, inputs: &Inputs, header: v1::SubmitHeader) -> 
 }
 
 /// Leaves a batch to the coordinator's workers, and prints its id for scripts.
-pub(super) fn detach(session: &Session, batch: &v1::Batch, format: Format) -> Result<()> {
+fn detach(session: &Session, batch: &v1::Batch, format: Format) -> Result<()> {
     if let Some(warning) = wording::lack_of_workers(&wording::progress(batch)) {
         note!("note: {warning}");
     }

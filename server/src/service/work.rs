@@ -6,14 +6,15 @@ use crate::{
     error::{Error, Result, refuse},
     shared::Shared,
     store::{
-        BatchId, Store, WorkerId, inputs,
+        BatchId, Store, WorkerId,
+        inputs::Loaded,
         leases::Grant,
         workers::{self, Registration},
     },
 };
 use mpscl_proto::v1::{self, coordinator_message::Kind, work_server::Work, worker_message};
 use std::{
-    collections::HashSet,
+    collections::{BTreeSet, HashSet},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -59,10 +60,7 @@ async fn serve(
         refuse!("a worker's stream starts with `Hello`");
     };
     let capacity = capacity(&hello)?;
-    // A full disk is no reason for a worker to give up: it should keep its results and try again.
-    let admitted = admit(&shared, hello)
-        .await
-        .map_err(|error| Error::Unavailable(error.to_string()))?;
+    let admitted = admit(&shared, hello).await.map_err(worth_retrying)?;
     let (
         Registration {
             worker, machine, ..
@@ -102,7 +100,11 @@ async fn serve(
             Outgoing::Lease {
                 grant,
                 expected_seconds,
-            } => Kind::Lease(load(&shared.store, grant, expected_seconds).await?),
+            } => Kind::Lease(
+                load(&shared.store, grant, expected_seconds)
+                    .await
+                    .map_err(worth_retrying)?,
+            ),
             Outgoing::Error(error) => return Err(error),
         };
         outlet
@@ -110,6 +112,11 @@ async fn serve(
             .await?;
     }
     Ok(())
+}
+
+/// No trouble with the store, even a full disk, is a reason for a worker to give up its results.
+fn worth_retrying(error: Error) -> Error {
+    Error::Unavailable(error.to_string())
 }
 
 fn capacity(hello: &v1::Hello) -> Result<Capacity> {
@@ -193,23 +200,25 @@ async fn listen(worker: WorkerId, mut incoming: Streaming<v1::WorkerMessage>, ev
 
 /// Stored instances are read only now, one lease at a time, so that many waiting leases take little memory.
 async fn load(store: &Store, grant: Grant, expected_seconds: Option<f64>) -> Result<v1::Lease> {
-    let read = store.read(|db| {
-        let tasks = grant.tasks.into_iter();
-        tasks
-            .map(|(id, algorithm, reference)| {
-                Ok(v1::Task {
-                    id: Some(id),
-                    algorithm,
-                    source: Some(inputs::source(db, reference)?),
-                })
-            })
-            .collect()
+    let stored: BTreeSet<_> = grant
+        .tasks
+        .iter()
+        .filter_map(|(.., reference)| reference.stored())
+        .collect();
+    // A sweep's leases hold only recipes, and a transaction for each would limit a large cluster.
+    let loaded = match stored.is_empty() {
+        true => Loaded::default(),
+        false => store.read(move |db| Loaded::read(db, &stored)).await?,
+    };
+    let tasks = grant.tasks.into_iter().map(|(id, algorithm, reference)| {
+        Ok(v1::Task {
+            id: Some(id),
+            algorithm,
+            source: Some(loaded.source(reference)?),
+        })
     });
-    let tasks = read
-        .await
-        .map_err(|error| Error::Unavailable(error.to_string()))?;
     Ok(v1::Lease {
-        tasks,
+        tasks: tasks.collect::<Result<_>>()?,
         limits: Some(grant.limits),
         expected_seconds,
         patience_seconds: PATIENCE_SECONDS,

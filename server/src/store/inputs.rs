@@ -2,13 +2,17 @@
 
 use super::{
     BatchId,
-    sql::{Db, values},
+    sql::{Db, Value, values},
 };
 use crate::error::{Error, Result};
 use mpscl_proto::v1::{self, source::Kind};
 use mpscl_solver::Recipe;
 use prost::Message;
-use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    ops::Range,
+    sync::OnceLock,
+};
 
 /// The same for the same instance in every batch.
 pub(crate) type Fingerprint = [u8; 32];
@@ -26,6 +30,15 @@ pub(crate) struct Member {
 pub(crate) enum Reference {
     Recipe(String),
     Stored(Fingerprint),
+}
+
+impl Reference {
+    pub(crate) fn stored(&self) -> Option<Fingerprint> {
+        match self {
+            Self::Recipe(_) => None,
+            Self::Stored(fingerprint) => Some(*fingerprint),
+        }
+    }
 }
 
 /// A row of the table `inputs`.
@@ -186,23 +199,37 @@ pub(crate) fn members(db: &mut Db, batch: BatchId, indices: Range<u64>) -> Resul
         .collect()
 }
 
+/// Stored instances, as they travel.
+#[derive(Default)]
+pub(crate) struct Loaded(HashMap<Fingerprint, v1::Instance>);
+
+impl Loaded {
+    pub(crate) fn read(db: &mut Db, fingerprints: &BTreeSet<Fingerprint>) -> Result<Self> {
+        let sql = "SELECT fingerprint, data FROM instances WHERE fingerprint = ANY(?1)";
+        let rows = db.all(sql, &[Value::list(fingerprints)], |row| {
+            let (fingerprint, data): (_, Vec<u8>) = (row.take()?, row.take()?);
+            let instance = v1::Instance::decode(data.as_slice()).map_err(Error::damaged)?;
+            Ok((fingerprint, instance))
+        })?;
+        Ok(Self(rows.into_iter().collect()))
+    }
+
+    pub(crate) fn source(&self, reference: Reference) -> Result<v1::Source> {
+        let kind = match reference {
+            Reference::Recipe(text) => Kind::Recipe(text),
+            Reference::Stored(fingerprint) => {
+                let instance = self.0.get(&fingerprint).ok_or_else(|| {
+                    Error::NotFound("the instance has been deleted with its batch".into())
+                })?;
+                Kind::Instance(instance.clone())
+            }
+        };
+        Ok(v1::Source { kind: Some(kind) })
+    }
+}
+
 pub(crate) fn source(db: &mut Db, reference: Reference) -> Result<v1::Source> {
-    let kind = match reference {
-        Reference::Recipe(text) => Kind::Recipe(text),
-        Reference::Stored(fingerprint) => {
-            let data = db
-                .column::<Vec<u8>>(
-                    "SELECT data FROM instances WHERE fingerprint = ?1",
-                    &values![&fingerprint],
-                )?
-                .pop();
-            let data = data.ok_or_else(|| {
-                Error::NotFound("the instance has been deleted with its batch".into())
-            })?;
-            Kind::Instance(v1::Instance::decode(data.as_slice()).map_err(Error::damaged)?)
-        }
-    };
-    Ok(v1::Source { kind: Some(kind) })
+    Loaded::read(db, &reference.stored().into_iter().collect())?.source(reference)
 }
 
 /// The instances from the start of `indices`: at least one, and then as many as fit a page.
