@@ -185,16 +185,3 @@ impl v1::Input {
         }
     }
 }
-
-impl v1::TaskResult {
-    /// The instance's recipe, if it was generated. This parses `series`: over many results, cache by that text.
-    pub fn recipe(&self) -> Result<Option<Recipe>, ConvertError> {
-        if self.series.is_empty() {
-            return Ok(None);
-        }
-        Ok(Some(Recipe {
-            repeat: self.repeat,
-            ..self.series.parse()?
-        }))
-    }
-}

@@ -7,7 +7,7 @@ use mpscl_proto::{
     Channel, Connection,
     v1::{self, batches_client::BatchesClient, submit_request::Part},
 };
-use mpscl_solver::Instance;
+use mpscl_solver::{Instance, Recipe};
 use sqlx::Connection as _;
 use std::{env, sync::Arc, time::Duration};
 use tempfile::TempDir;
@@ -208,6 +208,13 @@ pub fn road(name: &str) -> v1::Input {
     )
     .unwrap();
     v1::Input::instance(name.into(), &instance, vec!["van".into()])
+}
+
+pub fn recipe_of(result: &v1::TaskResult) -> Recipe {
+    Recipe {
+        repeat: result.repeat,
+        ..result.series.parse().unwrap()
+    }
 }
 
 pub fn named(batch: &str) -> v1::BatchRequest {

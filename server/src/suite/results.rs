@@ -46,7 +46,7 @@ async fn a_result_comes_back_to_the_bit_with_its_provenance() {
         .await;
 
     let [result] = harness.results("last").await.try_into().unwrap();
-    let recipe = result.recipe().unwrap().unwrap();
+    let recipe = recipe_of(&result);
     assert_eq!(
         task.source.unwrap().kind,
         Some(v1::source::Kind::Recipe(recipe.to_string()))

@@ -62,10 +62,7 @@ async fn a_store_of_the_first_release_is_read_resumed_and_reused() {
         (outcome.weight, outcome.placements[0].start),
         (Some(4.0), 10.0)
     );
-    assert_eq!(
-        generated.recipe().unwrap().unwrap().name(),
-        generated.instance
-    );
+    assert_eq!(recipe_of(&generated).name(), generated.instance);
 
     harness.client().resume(named("old")).await.unwrap();
     harness.finish_with(|_| feasible(1.0)).await;
