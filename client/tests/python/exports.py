@@ -54,7 +54,8 @@ def check_comparison(scratch: Scratch, results: pd.DataFrame) -> None:
         "share_min": shares.min(),
         "share_median": shares.median(),
         "share_mean": shares.mean(),
-        "share_mean_high": shares.mean() + student_t * shares.sem(),
+        "share_mean_high": shares.mean()
+        + student_t * shares.std() / len(shares) ** 0.5,
         "optimal": (shares > 1 - 1e-9).sum(),
     }
     for column, value in expected.items():
