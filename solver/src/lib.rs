@@ -14,6 +14,7 @@ mod algorithms;
 mod budget;
 mod checker;
 mod finding;
+mod full_cover;
 mod generator;
 mod instance;
 mod line;

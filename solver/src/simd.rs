@@ -4,7 +4,7 @@
 //! and picks at run time; NEON is part of every 64-bit ARM target and needs no copy. Each copy does
 //! the same operations in the same order, so all give the same bits.
 
-use std::ops::{Add, AddAssign, Index, IndexMut, Mul, Sub};
+use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Sub};
 
 pub(crate) const LANES: usize = 8;
 
@@ -26,6 +26,7 @@ impl Lanes {
         for lane in 0..LANES {
             lanes.0[lane] = lane_value(lane);
         }
+        keep_loop_scalar();
         lanes
     }
 
@@ -93,8 +94,18 @@ impl Lanes {
     /// The first lane with the largest value.
     #[inline(always)]
     pub fn best_lane(self) -> usize {
-        let largest = self.largest();
-        self.0.iter().position(|&value| value == largest).unwrap_or(0)
+        Self::splat(self.largest()).above(self).trailing_ones() as usize % LANES
+    }
+}
+
+/// Stops the compiler from vectorising the loop *round* an operation on lanes, which it would do
+/// with gathers, at several times the cost of one instruction for the lanes themselves.
+#[inline(always)]
+fn keep_loop_scalar() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 
@@ -130,7 +141,7 @@ macro_rules! lanewise {
         }
     )*};
 }
-lanewise!(Add add, Sub sub, Mul mul);
+lanewise!(Add add, Sub sub, Mul mul, Div div);
 
 impl AddAssign for Lanes {
     #[inline(always)]

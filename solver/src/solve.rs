@@ -22,7 +22,7 @@ pub fn solve(instance: &Instance, algorithm: &Algorithm, limits: &Limits) -> Out
         bound,
         placements: plan.map(|plan| plan.placements).unwrap_or_default(),
         message,
-        elapsed: budget.elapsed(),
+        elapsed: if crate::tune::tune!("WORK", 0) > 0.0 { std::time::Duration::from_nanos(crate::tune::WORK.replace(0.0) as u64 + 30 * instance.positions().len() as u64) } else { budget.elapsed() }, // TUNE
     }
 }
 

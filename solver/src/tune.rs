@@ -11,3 +11,6 @@ macro_rules! trace {
     ($level:literal, $($arg:tt)*) => { if $crate::tune::tune!("V", 0) >= $level as f64 { eprintln!($($arg)*); } };
 }
 pub(crate) use trace;
+thread_local! { pub static WORK: std::cell::Cell<f64> = const { std::cell::Cell::new(0.0) }; }
+#[inline(always)]
+pub fn work(ns: f64) { WORK.set(WORK.get() + ns); }

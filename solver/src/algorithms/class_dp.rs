@@ -50,6 +50,7 @@ pub(super) fn best_windows(line: &Line, classes: &[Class], budget: &Budget) -> R
     let ends: Vec<Vec<u32>> = classes.iter().map(|class| line.window_ends(&class.range)).collect();
     let strides: Vec<usize> = (0..classes.len()).map(|class| self::states(&classes[..class]) as usize).collect();
 
+    crate::tune::work(points as f64 * classes.len() as f64 * (10.0 + states * 0.3));
     let table = Table { line, classes, ends, strides, states: states as usize };
     let choices = table.choices(budget)?;
     let (mut windows, mut left, mut point) = (Vec::new(), table.states - 1, 0);

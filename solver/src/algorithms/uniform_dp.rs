@@ -9,7 +9,8 @@ use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
 use crate::instance::Instance;
 use super::class_dp;
-use crate::line::{Line, Window};
+use crate::full_cover::full_cover;
+use crate::line::Line;
 use crate::outcome::Status;
 
 struct UniformDp;
@@ -35,14 +36,4 @@ impl Method for UniformDp {
     fn guaranteed_share(&self) -> Option<f64> {
         Some(1.0)
     }
-}
-
-fn full_cover(line: &Line) -> Option<Vec<Window>> {
-    let (mut fleet, mut windows, mut covered_to) = (line.fleet(), Vec::new(), 0);
-    while covered_to < line.points() {
-        let window = line.window(fleet.next()?, covered_to);
-        covered_to = window.end;
-        windows.push(window);
-    }
-    Some(windows)
 }

@@ -5,9 +5,11 @@
 //! path, less the price of the whole fleet, then loses no more than any plan. The best such bound
 //! is the value of the paper's LP. Each lane of a kernel here works on prices of its own.
 
+mod narrowing;
 mod network;
 mod paths;
 
+pub(crate) use narrowing::{Selection, Vote};
 pub(crate) use network::Network;
 pub(crate) use paths::CheapestPaths;
 

@@ -5,12 +5,12 @@ use crate::line::{Line, Window};
 use crate::simd::{Lanes, vectorised};
 
 /// Nodes are the points where an arc starts or ends, the first point, and the end of the line.
-#[derive(Clone)]
+#[derive(Default)]
 pub(crate) struct Network {
-    points: Vec<u32>,
+    pub(super) points: Vec<u32>,
     /// The ticks to the left of each node.
     pub before: Vec<f64>,
-    first_arcs: Vec<u32>,
+    pub(super) first_arcs: Vec<u32>,
     /// By start, then from the shortest class to the longest.
     pub arcs: Vec<Arc>,
 }
@@ -33,6 +33,7 @@ impl Network {
         let bytes = 2.0 * (size * size_of::<Arc>()) as f64 + points as f64 * BYTES_A_NODE;
         budget.fits(if size < u32::MAX as usize { bytes } else { f64::INFINITY }, "the table of windows", "raise the limit")?;
         let mut arcs: Vec<Arc> = Vec::with_capacity(size);
+        crate::tune::work(size as f64 * 5.0);
         let mut row: Vec<Arc> = (0..classes as u32).map(|class| Arc { to: 0, class }).collect();
         vectorised!({
             for start in 0..points {
@@ -81,6 +82,7 @@ impl Network {
         tails.resize(self.last() + 1, Lanes::ZERO);
         let tails = &mut tails[..];
         tails[self.last()] = Lanes::ZERO;
+        crate::tune::work((self.arcs.len() - self.leaving(first).start) as f64 * 1.6 + (self.last() - first) as f64 * 7.0);
         vectorised!({
             let mut tail = Lanes::ZERO;
             for node in (first..self.last()).rev() {
@@ -98,43 +100,5 @@ impl Network {
                 tails[node] = tail;
             }
         });
-    }
-
-    /// Keeps the arcs that lie, in every lane, on a path that costs at most `ceiling`.
-    /// `heads` is scratch space.
-    pub fn narrowed(&self, prices: &[Lanes], tails: &[Lanes], ceiling: Lanes, heads: &mut Vec<Lanes>) -> Self {
-        const UNREACHED: Lanes = Lanes([f64::INFINITY; crate::simd::LANES]);
-        heads.clear();
-        heads.resize(self.last() + 1, UNREACHED);
-        let heads = &mut heads[..];
-        let mut kept = Self { points: Vec::new(), before: Vec::new(), first_arcs: Vec::new(), arcs: Vec::new() };
-        let mut new_nodes = vec![0; self.last() + 1];
-        vectorised!({
-            let mut skipping = Lanes::ZERO;
-            for node in 0..=self.last() {
-                let (head, first_arc) = (heads[node].min(skipping), kept.arcs.len());
-                let room = ceiling - head;
-                skipping = UNREACHED;
-                if node < self.last() && tails[node].above(room) == 0 {
-                    skipping = head + (self.before[node + 1] - self.before[node]);
-                    for &arc in &self.arcs[self.leaving(node)] {
-                        let (to, price) = (arc.to as usize, prices[arc.class as usize]);
-                        if (tails[to] + price).above(room) == 0 {
-                            heads[to] = heads[to].min(head + price);
-                            kept.arcs.push(arc);
-                        }
-                    }
-                }
-                if kept.arcs.len() > first_arc || heads[node][0] < f64::INFINITY || node == 0 || node == self.last() {
-                    new_nodes[node] = kept.points.len() as u32;
-                    kept.points.push(self.points[node]);
-                    kept.before.push(self.before[node]);
-                    kept.first_arcs.push(first_arc as u32);
-                }
-            }
-        });
-        kept.first_arcs.push(kept.arcs.len() as u32);
-        kept.arcs.iter_mut().for_each(|arc| arc.to = new_nodes[arc.to as usize]);
-        kept
     }
 }

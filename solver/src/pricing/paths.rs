@@ -23,6 +23,7 @@ impl CheapestPaths {
     /// Finds them from each node from `first` on.
     pub fn find(&mut self, network: &Network, prices: &[Lanes], first: usize) {
         let last = network.last();
+        crate::tune::work((network.arcs.len() - network.leaving(first).start) as f64 * 2.8 + (last - first) as f64 * 8.0 + prices.len() as f64 * 50.0 + 200.0);
         if self.steps.len() <= last {
             self.steps.resize(last + 1, Steps([NO_STEP; LANES]));
         }

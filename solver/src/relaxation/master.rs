@@ -3,162 +3,154 @@
 //! Row `k` holds each path's use of class `k` less the count; the last row makes the shares add up
 //! to 1. Buying extra use at a ceiling and selling unused sensors at a floor keeps the prices in a
 //! box. Moving the box changes only costs, so the primal simplex method always goes on from its
-//! last basis. The basis is small and dense, and its inverse is kept whole.
+//! last basis.
 
+use super::tableau::{Tableau, cell};
 use crate::pricing::Jitter;
 use crate::simd::{LANES, Lanes, vectorised};
 use crate::ticks::MOST_TICKS;
 
 /// A reduced cost above minus this is rounding noise.
 pub(super) const COST_NOISE: f64 = MOST_TICKS * 1e-13;
-const SMALLEST_PIVOT: f64 = 1e-7;
 /// Each count is raised by up to twice this, so that no two ratios tie and pivots cannot cycle.
 const PERTURBATION: f64 = 1e-10;
+/// The loss in a slot that holds no path yet.
+const VACANT: f64 = 1e30;
+const NO_OPPOSITE: f64 = 1e60;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Variable {
-    /// The path in a slot of the pool.
+    /// The path in a slot. Slot 0 keeps the empty path.
     Path(usize),
     Unused(usize),
     Extra(usize),
+    /// The unit vector of the last row, always in column 0. It never enters.
+    Whole,
 }
 
 pub(super) struct Master {
-    classes: usize,
-    /// Blocks of lanes in a column of the inverse.
-    height: usize,
-    /// Blocks of lanes in a row of the pool.
-    width: usize,
-    /// Row by row, so that pricing the pool runs over contiguous memory. Slot 0 is the empty path.
-    pool: Vec<Lanes>,
-    /// Infinite in an empty slot.
-    losses: Vec<Lanes>,
-    /// What a reduced cost is weighed by: 1 over the column's length, or 0 in the basis.
-    appeal: Vec<Lanes>,
-    lengths: Vec<f64>,
-    reduced_costs: Vec<Lanes>,
+    counts: Vec<f64>,
+    /// For each slot, how often its path uses each class.
+    uses: Vec<f64>,
+    losses: Vec<f64>,
     floors: Vec<f64>,
     ceilings: Vec<f64>,
     basis: Vec<Variable>,
-    /// Column by column.
-    inverse: Vec<Lanes>,
-    limits: Vec<f64>,
-    values: Vec<Lanes>,
-    /// Minus the price of each class, then the value of the last row.
-    duals: Vec<f64>,
-    direction: Vec<Lanes>,
-    pivots_since_inversion: usize,
+    columns: Vec<Variable>,
+    /// The reduced costs of selling and of buying a class add up to the width of its box.
+    widths: Vec<Lanes>,
+    tableau: Tableau,
+    /// Of each class, as of the last call to `optimise`.
+    pub prices: Vec<f64>,
+    newcomers: Vec<Lanes>,
+    pivots_since_rebuild: usize,
     pub pivots: usize,
-}
-
-#[inline(always)]
-fn at(blocks: &[Lanes], index: usize) -> f64 {
-    blocks[index / LANES][index % LANES]
-}
-
-#[inline(always)]
-fn set(blocks: &mut [Lanes], index: usize, value: f64) {
-    blocks[index / LANES][index % LANES] = value;
-}
-
-#[inline(always)]
-fn add_multiple(sum: &mut [Lanes], of: &[Lanes], multiple: f64) {
-    for (sum, &block) in sum.iter_mut().zip(of) {
-        *sum += block * multiple;
-    }
 }
 
 impl Master {
     pub fn slots(classes: usize) -> usize {
-        ((crate::tune::tune!("POOL", 2) * classes as f64) as usize + 3 * LANES).next_multiple_of(LANES)
+        ((crate::tune::tune!("POOL", 1.33) * classes as f64) as usize + crate::tune::tune!("POOL0", 20) as usize).next_multiple_of(LANES)
     }
 
     pub fn bytes(classes: usize) -> f64 {
-        (classes * (classes + Self::slots(classes)) * size_of::<f64>()) as f64
+        (2 * classes * Self::slots(classes) * size_of::<f64>()) as f64
     }
 
     /// Starts from the empty path, which loses `total`.
     pub fn new(counts: &[f64], total: f64) -> Self {
-        let classes = counts.len();
-        let (height, width) = ((classes + 1).div_ceil(LANES), Self::slots(classes) / LANES);
-        let mut jitter = Jitter::new();
+        let (classes, slots) = (counts.len(), Self::slots(counts.len()));
         let mut master = Self {
-            classes,
-            height,
-            width,
-            pool: vec![Lanes::ZERO; classes * width],
-            losses: vec![Lanes::splat(f64::INFINITY); width],
-            appeal: vec![Lanes::splat(1.0); width],
-            lengths: vec![1.0; width * LANES],
-            reduced_costs: vec![Lanes::splat(f64::INFINITY); width],
+            counts: counts.to_vec(),
+            uses: vec![0.0; slots * classes],
+            losses: vec![VACANT; slots],
             floors: vec![0.0; classes],
             ceilings: vec![total; classes],
             basis: Vec::new(),
-            inverse: vec![Lanes::ZERO; (classes + 1) * height],
-            limits: (0..classes).map(|_| PERTURBATION * (1.0 + (jitter.word() >> 40) as f64 / f64::from(1 << 24))).chain([1.0]).collect(),
-            values: vec![Lanes::ZERO; height],
-            duals: vec![0.0; classes + 1],
-            direction: vec![Lanes::ZERO; height],
-            pivots_since_inversion: 0,
+            columns: Vec::new(),
+            widths: vec![Lanes::ZERO; slots / LANES],
+            tableau: Tableau::new(classes + 1, slots),
+            prices: vec![0.0; classes],
+            newcomers: vec![Lanes::ZERO; classes + 1],
+            pivots_since_rebuild: 0,
             pivots: 0,
         };
-        master.store(0, total, counts.iter().map(|count| -count));
-        master.invert();
+        master.losses[0] = total;
+        master.restart();
         master
-    }
-
-    #[inline(always)]
-    fn store(&mut self, slot: usize, loss: f64, excess: impl Iterator<Item = f64>) {
-        let mut squares = 1.0;
-        for (row, excess) in self.pool.chunks_exact_mut(self.width).zip(excess) {
-            set(row, slot, excess);
-            squares += excess * excess;
-        }
-        self.lengths[slot] = squares.sqrt();
-        set(&mut self.losses, slot, loss);
-        set(&mut self.appeal, slot, 1.0 / self.lengths[slot]);
-        set(&mut self.reduced_costs, slot, f64::NEG_INFINITY);
-    }
-
-    /// Puts a path in the place of the least promising one, and returns its slot.
-    #[inline(always)]
-    pub fn add(&mut self, loss: f64, excess: impl Iterator<Item = f64>) -> usize {
-        set(&mut self.reduced_costs, 0, f64::NEG_INFINITY);
-        let mut worst = (f64::NEG_INFINITY, 0);
-        for (block, (&costs, &appeal)) in self.reduced_costs.iter().zip(&self.appeal).enumerate() {
-            let costs = Lanes(Lanes::ZERO.where_below(appeal, costs.0, [f64::NEG_INFINITY; LANES]));
-            if costs.largest() > worst.0 {
-                worst = (costs.largest(), block * LANES + costs.best_lane());
-            }
-        }
-        self.store(worst.1, loss, excess);
-        worst.1
-    }
-
-    #[inline(always)]
-    pub fn price(&self, class: usize) -> f64 {
-        -self.duals[class]
     }
 
     /// The most that any prices in the box can prove, as far as the known paths tell.
     #[inline(always)]
     pub fn value(&self) -> f64 {
-        self.duals[self.classes]
+        -self.tableau.reduced_cost(0)
     }
 
     /// The slots of the paths in the mix, with their shares.
     pub fn mix(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.basis.iter().enumerate().filter_map(|(row, variable)| match variable {
-            Variable::Path(slot) => Some((*slot, at(&self.values, row))),
+        self.basis.iter().zip(&self.tableau.values).filter_map(|(variable, &share)| match variable {
+            Variable::Path(slot) => Some((*slot, share)),
             _ => None,
         })
     }
 
     /// What the mix loses, unless it uses more sensors than there are.
     pub fn feasible_loss(&self) -> Option<f64> {
-        let overuses = |(row, variable): (usize, &Variable)| matches!(variable, Variable::Extra(_)) && at(&self.values, row) > 10.0 * PERTURBATION;
-        let feasible = !self.basis.iter().enumerate().any(overuses);
-        feasible.then(|| self.mix().map(|(slot, share)| share * at(&self.losses, slot)).sum())
+        let mut values = self.basis.iter().zip(&self.tableau.values);
+        let overuses = values.any(|(variable, &value)| matches!(variable, Variable::Extra(_)) && value > 10.0 * PERTURBATION);
+        (!overuses).then(|| self.mix().map(|(slot, share)| share * self.losses[slot]).sum())
+    }
+
+    /// Offers a path in each lane. Those that would improve the mix take the places of the least
+    /// promising ones; `stored` hears each one's lane and slot.
+    #[inline(always)]
+    pub fn add(&mut self, losses: Lanes, excess: &[Lanes], mut stored: impl FnMut(usize, usize)) {
+        let mut reduced_costs = losses - self.value();
+        for (&excess, &price) in excess.iter().zip(&self.prices) {
+            reduced_costs += excess * price;
+        }
+        self.express(excess);
+        for lane in 0..LANES {
+            if reduced_costs[lane] >= -10.0 * COST_NOISE || reduced_costs.0[..lane].contains(&reduced_costs[lane]) {
+                continue;
+            }
+            let mut worst = (f64::NEG_INFINITY, 0, 0);
+            for (column, &variable) in self.columns.iter().enumerate() {
+                if let Variable::Path(slot @ 1..) = variable
+                    && self.tableau.reduced_cost(column) > worst.0
+                {
+                    worst = (self.tableau.reduced_cost(column), column, slot);
+                }
+            }
+            let (_, column, slot) = worst;
+            self.tableau.set_column(column, self.newcomers.iter().map(|entries| entries[lane]), reduced_costs[lane]);
+            self.losses[slot] = losses[lane];
+            for ((uses, excess), count) in self.uses[slot * excess.len()..].iter_mut().zip(excess).zip(&self.counts) {
+                *uses = excess[lane] + count;
+            }
+            stored(lane, slot);
+        }
+    }
+
+    /// Writes paths in terms of the basis. The unit vector of every row is a variable's column.
+    #[inline(always)]
+    fn express(&mut self, excess: &[Lanes]) {
+        crate::tune::work((excess.len() * excess.len()) as f64 * 1.0 + self.columns.len() as f64 * 12.0);
+        let share = |variable: Variable| match variable {
+            Variable::Path(_) => None,
+            Variable::Unused(class) => Some(excess[class]),
+            Variable::Extra(class) => Some(Lanes::ZERO - excess[class]),
+            Variable::Whole => Some(Lanes::splat(1.0)),
+        };
+        for (entries, &variable) in self.newcomers.iter_mut().zip(&self.basis) {
+            *entries = share(variable).unwrap_or(Lanes::ZERO);
+        }
+        for (column, &variable) in self.columns.iter().enumerate() {
+            if let Some(share) = share(variable) {
+                for (entries, entry) in self.newcomers.iter_mut().zip(self.tableau.column(column)) {
+                    *entries += share * entry;
+                }
+            }
+        }
     }
 
     /// Keeps each price between a floor and a ceiling.
@@ -167,166 +159,142 @@ impl Master {
         for (class, (floor, ceiling)) in limits.enumerate() {
             (self.floors[class], self.ceilings[class]) = (floor, ceiling);
         }
-        self.compute_duals();
+        self.compute_costs();
+    }
+
+    /// A variable's cost, and the width of its box.
+    #[inline(always)]
+    fn terms(&self, variable: Variable) -> (f64, f64) {
+        match variable {
+            Variable::Path(slot) => (self.losses[slot], NO_OPPOSITE),
+            Variable::Unused(class) => (-self.floors[class], self.ceilings[class] - self.floors[class]),
+            Variable::Extra(class) => (self.ceilings[class], self.ceilings[class] - self.floors[class]),
+            Variable::Whole => (0.0, NO_OPPOSITE),
+        }
     }
 
     #[inline(always)]
-    fn compute_duals(&mut self) {
-        self.direction.fill(Lanes::ZERO);
-        for (row, variable) in self.basis.iter().enumerate() {
-            let cost = match *variable {
-                Variable::Path(slot) => at(&self.losses, slot),
-                Variable::Unused(class) => -self.floors[class],
-                Variable::Extra(class) => self.ceilings[class],
-            };
-            set(&mut self.direction, row, cost);
+    fn compute_costs(&mut self) {
+        for (column, &variable) in self.columns.iter().enumerate() {
+            (*cell(&mut self.tableau.reduced_costs, column), *cell(&mut self.widths, column)) = self.terms(variable);
         }
-        for (dual, column) in self.duals.iter_mut().zip(self.inverse.chunks_exact(self.height)) {
-            let mut sum = Lanes::ZERO;
-            for (&entries, &costs) in column.iter().zip(&self.direction) {
-                sum += entries * costs;
-            }
-            *dual = sum.sum();
-        }
+        let mut costs = std::mem::take(&mut self.tableau.direction);
+        costs.iter_mut().zip(&self.basis).for_each(|(cost, &variable)| *cost = self.terms(variable).0);
+        self.tableau.charge(&costs);
+        self.tableau.direction = costs;
     }
 
     /// Pivots until no known path improves the mix, or for a while. Says whether it got there.
     pub fn optimise(&mut self) -> bool {
-        if self.pivots_since_inversion > 200 + 20 * self.classes {
-            self.invert();
+        if self.pivots_since_rebuild > 200 + 20 * self.counts.len() {
+            self.rebuild();
         }
-        vectorised!({
+        let optimal = vectorised!({
             for _ in 0..100 {
-                let Some((entering, reduced_cost)) = self.entering() else { return true };
-                self.find_direction(entering);
-                let Some(row) = self.leaving() else {
-                    // The LP is bounded, so the inverse has drifted.
-                    self.invert();
+                let Some(column) = self.entering() else { return true };
+                let (mut variable, mut reduced_cost) = (self.columns[column], self.tableau.reduced_cost(column));
+                self.tableau.take_direction(column, -reduced_cost.signum());
+                if reduced_cost > 0.0 {
+                    (variable, reduced_cost) = (variable.opposite(), self.terms(variable).1 - reduced_cost);
+                }
+                let Some(row) = self.tableau.leaving() else {
+                    // The LP is bounded, so the tableau has drifted.
+                    self.rebuild();
                     return false;
                 };
-                self.pivot(entering, row, reduced_cost);
+                self.exchange(variable, column, row, reduced_cost);
             }
             false
-        })
+        });
+        let basic = self.basis.iter().map(|&variable| (variable, 0.0));
+        let others = self.columns.iter().enumerate().map(|(column, &variable)| (variable, self.tableau.reduced_cost(column)));
+        for (variable, reduced_cost) in basic.chain(others) {
+            match variable {
+                Variable::Unused(class) => self.prices[class] = self.floors[class] + reduced_cost,
+                Variable::Extra(class) => self.prices[class] = self.ceilings[class] - reduced_cost,
+                _ => {}
+            }
+        }
+        optimal
+    }
+
+    /// The column with the steepest edge, taken forward or, for a class, as its opposite.
+    #[inline(always)]
+    fn entering(&self) -> Option<usize> {
+        let (mut best, mut best_columns) = (Lanes::ZERO, Lanes::ZERO);
+        let mut columns = Lanes::from_fn(|lane| lane as f64);
+        let mut allowed = columns.min(Lanes::splat(1.0));
+        for ((&costs, &lengths), &widths) in self.tableau.reduced_costs.iter().zip(&self.tableau.lengths).zip(&self.widths) {
+            let gains = ((Lanes::ZERO - costs).max(costs - widths) - COST_NOISE).max(Lanes::ZERO) * allowed;
+            let steepness = gains * gains / lengths;
+            best_columns.0 = best.where_below(steepness, columns.0, best_columns.0);
+            best = best.max(steepness);
+            (columns, allowed) = (columns + LANES as f64, Lanes::splat(1.0));
+        }
+        (best.largest() > 0.0).then(|| best_columns[best.best_lane()] as usize)
     }
 
     #[inline(always)]
-    fn entering(&mut self) -> Option<(Variable, f64)> {
-        let value = self.value();
-        for (cost, &loss) in self.reduced_costs.iter_mut().zip(&self.losses) {
-            *cost = loss - value;
-        }
-        for (row, &dual) in self.pool.chunks_exact(self.width).zip(&self.duals) {
-            add_multiple(&mut self.reduced_costs, row, -dual);
-        }
-        let (mut best_gain, mut best) = (COST_NOISE, None);
-        for (block, (&costs, &appeal)) in self.reduced_costs.iter().zip(&self.appeal).enumerate() {
-            let gains = Lanes::ZERO - costs * appeal;
-            if gains.above(Lanes::splat(best_gain)) != 0 {
-                let lane = gains.best_lane();
-                (best_gain, best) = (gains[lane], Some((Variable::Path(block * LANES + lane), costs[lane])));
-            }
-        }
-        for (class, ((&dual, &floor), &ceiling)) in self.duals.iter().zip(&self.floors).zip(&self.ceilings).enumerate() {
-            let (below, above) = (floor + dual, -dual - ceiling);
-            if below > best_gain || above > best_gain {
-                let variable = if below > above { Variable::Unused(class) } else { Variable::Extra(class) };
-                if !self.basis.contains(&variable) {
-                    best_gain = below.max(above);
-                    best = Some((variable, -best_gain));
-                }
-            }
-        }
-        best
-    }
-
-    /// The variable's column in terms of the basis.
-    #[inline(always)]
-    fn find_direction(&mut self, variable: Variable) {
-        let column = |row: usize| &self.inverse[row * self.height..][..self.height];
-        self.direction.fill(Lanes::ZERO);
-        match variable {
-            Variable::Unused(class) => add_multiple(&mut self.direction, column(class), 1.0),
-            Variable::Extra(class) => add_multiple(&mut self.direction, column(class), -1.0),
-            Variable::Path(slot) => {
-                add_multiple(&mut self.direction, column(self.classes), 1.0);
-                for (row, column) in self.pool.chunks_exact(self.width).zip(self.inverse.chunks_exact(self.height)) {
-                    add_multiple(&mut self.direction, column, at(row, slot));
-                }
-            }
-        }
-    }
-
-    /// The row whose value reaches 0 first.
-    #[inline(always)]
-    fn leaving(&self) -> Option<usize> {
-        let mut best = (0.0, None);
-        for (block, (&rates, &values)) in self.direction.iter().zip(&self.values).enumerate() {
-            // The small addition prefers a large pivot among values that are all but 0.
-            let urgency = rates.zip(values.max(Lanes::ZERO) + 1e-14, |rate, value| if rate > SMALLEST_PIVOT { rate / value } else { 0.0 });
-            if urgency.above(Lanes::splat(best.0)) != 0 {
-                best = (urgency.largest(), Some(block * LANES + urgency.best_lane()));
-            }
-        }
-        best.1
-    }
-
-    #[inline(always)]
-    fn pivot(&mut self, entering: Variable, row: usize, reduced_cost: f64) {
-        // With 1 taken off the pivot, one update serves the pivot's row and all the others.
-        let pivot = at(&self.direction, row);
-        set(&mut self.direction, row, pivot - 1.0);
-        let per_pivot = 1.0 / pivot;
-        for (column, dual) in self.inverse.chunks_exact_mut(self.height).zip(&mut self.duals) {
-            let multiple = at(column, row) * per_pivot;
-            add_multiple(column, &self.direction, -multiple);
-            *dual += reduced_cost * multiple;
-        }
-        let distance = at(&self.values, row) * per_pivot;
-        add_multiple(&mut self.values, &self.direction, -distance);
-        if let Variable::Path(slot) = std::mem::replace(&mut self.basis[row], entering) {
-            set(&mut self.appeal, slot, 1.0 / self.lengths[slot]);
-        }
-        if let Variable::Path(slot) = entering {
-            set(&mut self.appeal, slot, 0.0);
-        }
-        self.pivots_since_inversion += 1;
+    fn exchange(&mut self, entering: Variable, column: usize, row: usize, reduced_cost: f64) {
+        self.tableau.pivot(column, row, reduced_cost);
+        self.columns[column] = std::mem::replace(&mut self.basis[row], entering);
+        *cell(&mut self.widths, column) = self.terms(self.columns[column]).1;
+        self.pivots_since_rebuild += 1;
         self.pivots += 1;
+        crate::tune::work((self.counts.len() * self.widths.len()) as f64 * 1.3 + 200.0);
     }
 
-    /// Inverts the basis afresh. One that is singular or infeasible gives way to the empty path.
-    fn invert(&mut self) {
+    /// Goes back to the basis of the empty path, with every sensor unused.
+    fn restart(&mut self) {
+        let classes = self.counts.len();
+        self.basis = (0..classes).map(Variable::Unused).chain([Variable::Path(0)]).collect();
+        self.columns = [Variable::Whole].into_iter().chain((1..self.losses.len()).map(Variable::Path)).collect();
+        for slot in 0..self.losses.len() {
+            let uses = if slot == 0 { &self.counts[..] } else { &self.uses[slot * classes..][..classes] };
+            self.tableau.set_column(slot, uses.iter().copied().chain([1.0]), 0.0);
+        }
+        let mut jitter = Jitter::new();
+        let raised = self.counts.iter().map(|count| count + PERTURBATION * (1.0 + (jitter.word() >> 40) as f64 / f64::from(1 << 24)));
+        self.tableau.values.iter_mut().zip(raised.chain([1.0])).for_each(|(value, limit)| *value = limit);
+        self.compute_costs();
+        self.pivots_since_rebuild = 0;
+    }
+
+    /// Reaches the same basis afresh, to shed rounding error. One that has become singular or
+    /// infeasible gives way to the empty path.
+    #[cold]
+    fn rebuild(&mut self) {
         let wanted = std::mem::take(&mut self.basis);
-        if !self.enter_all(&wanted) {
-            let empty: Vec<_> = (0..self.classes).map(Variable::Unused).chain([Variable::Path(0)]).collect();
-            self.enter_all(&empty);
+        self.restart();
+        for &variable in &wanted {
+            if let Variable::Extra(class) = variable {
+                self.tableau.negate_row(class);
+                self.basis[class] = variable;
+            }
         }
-        self.compute_duals();
-        self.pivots_since_inversion = 0;
-    }
-
-    /// Gauss-Jordan elimination from the identity, with the largest pivot in each column.
-    fn enter_all(&mut self, wanted: &[Variable]) -> bool {
-        let rows = self.classes + 1;
-        self.inverse.fill(Lanes::ZERO);
-        self.basis = (0..rows).map(Variable::Unused).collect();
-        for row in 0..rows {
-            set(&mut self.inverse[row * self.height..], row, 1.0);
-            set(&mut self.values, row, self.limits[row]);
-        }
-        for (slot, length) in self.lengths.iter().enumerate() {
-            set(&mut self.appeal, slot, 1.0 / length);
-        }
-        let mut open: Vec<usize> = (0..rows).filter(|&row| !wanted.contains(&Variable::Unused(row))).collect();
-        vectorised!({
-            for &variable in wanted.iter().filter(|variable| !matches!(variable, Variable::Unused(_))) {
-                self.find_direction(variable);
-                let size = |index: usize| at(&self.direction, open[index]).abs();
+        let mut open: Vec<usize> = (0..wanted.len()).filter(|&row| !wanted.contains(&self.basis[row])).collect();
+        let sound = vectorised!({
+            for &variable in &wanted {
+                let Variable::Path(column @ 1..) = variable else { continue };
+                self.tableau.take_direction(column, 1.0);
+                let size = |index: usize| self.tableau.direction[open[index]].abs();
                 let largest = (0..open.len()).max_by(|&a, &b| size(a).total_cmp(&size(b)));
                 let Some(index) = largest.filter(|&index| size(index) > 1e-9) else { return false };
-                self.pivot(variable, open.swap_remove(index), 0.0);
+                self.exchange(variable, column, open.swap_remove(index), 0.0);
             }
-            open.is_empty() && (0..rows).all(|row| at(&self.values, row) > -1e-6)
-        })
+            self.tableau.values.iter().all(|&value| value > -1e-6)
+        });
+        if sound { self.compute_costs() } else { self.restart() }
+        self.pivots_since_rebuild = 0;
+    }
+}
+
+impl Variable {
+    fn opposite(self) -> Self {
+        match self {
+            Self::Unused(class) => Self::Extra(class),
+            Self::Extra(class) => Self::Unused(class),
+            other => other,
+        }
     }
 }

@@ -2,12 +2,15 @@
 
 mod columns;
 mod master;
+mod pricer;
+mod tableau;
 mod warm_up;
 
 pub(crate) use columns::ColumnGeneration;
 
 use crate::algorithm::Options;
 use crate::budget::{Budget, Stop};
+use crate::full_cover::full_cover;
 use crate::line::{Line, Window};
 use crate::pricing::Network;
 use crate::program::{Integrality, Model, solve_with_cbc};
@@ -45,9 +48,10 @@ impl Engine {
                 let solution = solve_with_cbc(line, Model::Paper, Integrality::Relaxed, budget)?;
                 (solution.bound.unwrap_or(line.total()), solution.windows.unwrap_or_default(), solution.stop)
             }
+            Self::Columns if let Some(cover) = full_cover(line) => (line.total(), certainties(line, cover), None),
             Self::Columns => {
                 let network = Network::complete(line, budget)?;
-                let mut generation = ColumnGeneration::new(line, &network, line.counts(), budget);
+                let mut generation = ColumnGeneration::new(line, &network, budget);
                 let stop = generation.converge(0.0, budget).err();
                 let of_class = generation.lotteries();
                 (line.total() - generation.least_loss(), line.fleet().map(|class| of_class[class].clone()).collect(), stop)
@@ -60,4 +64,11 @@ impl Engine {
         }
         Ok(Relaxation { value: line.scale.bound(ticks), lotteries, stop })
     }
+}
+
+/// A plan as lotteries.
+fn certainties(line: &Line, plan: Vec<Window>) -> Vec<Lottery> {
+    let mut of_class = vec![Vec::new(); line.classes.len()];
+    plan.into_iter().for_each(|window| of_class[window.class].push(window));
+    line.fleet().map(|class| of_class[class].pop().map(|window| (window, 1.0)).into_iter().collect()).collect()
 }

@@ -1,35 +1,14 @@
 //! Rough prices, from which column generation needs few rounds.
 
+use super::pricer::Pricer;
 use crate::budget::Budget;
-use crate::line::Line;
-use crate::pricing::{CheapestPaths, Jitter, Network, settle};
+use crate::pricing::Network;
 use crate::simd::{LANES, Lanes, vectorised};
 use crate::tune::{trace, tune};
 
-/// The best prices seen so far, and the loss that they prove.
-#[derive(Clone)]
-pub(crate) struct Dual {
-    pub prices: Vec<f64>,
-    pub loss: f64,
-}
-
-impl Dual {
-    /// Takes the best lane if it proves more, and says whether it did.
-    #[inline(always)]
-    pub fn offer(&mut self, prices: &[Lanes], losses: Lanes) -> bool {
-        let lane = losses.best_lane();
-        let better = losses[lane] > self.loss;
-        if better {
-            self.loss = losses[lane];
-            self.prices.iter_mut().zip(prices).for_each(|(price, lanes)| *price = lanes[lane]);
-        }
-        better
-    }
-}
-
 /// The mean weight of each class's windows, from a sample.
-pub(super) fn mean_windows(line: &Line, network: &Network) -> Vec<f64> {
-    let mut means = vec![0.0; line.classes.len()];
+pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
+    let mut means = vec![0.0; classes];
     let sample = (0..network.last()).step_by(1 + network.last() / 64);
     let share = 1.0 / sample.len() as f64;
     for node in sample {
@@ -40,67 +19,62 @@ pub(super) fn mean_windows(line: &Line, network: &Network) -> Vec<f64> {
     means
 }
 
-/// The best multiple of `shape`. Each pass tries eight, and the next looks round the best.
-pub(super) fn best_multiple(network: &Network, counts: &[f64], shape: &[f64], tails: &mut Vec<Lanes>, budget: &Budget) -> Dual {
-    let mut dual = Dual { prices: vec![0.0; counts.len()], loss: 0.0 };
-    let mut prices = vec![Lanes::ZERO; counts.len()];
-    let mut multiples = Lanes([0.1, 0.4, 0.7, 0.9, 1.1, 1.35, 1.8, 3.0]);
+/// The best multiple of `shape`. Each review tries eight, and the next looks round the best.
+pub(super) fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
+    let mut multiples = Lanes([0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1.1]);
     let mut refinements = tune!("CS", 1) as usize;
-    while budget.on_time().is_ok() {
-        prices.iter_mut().zip(shape).for_each(|(price, &mean)| *price = multiples * mean);
-        let fleet_price = settle(&mut prices, counts.iter().copied().map(Lanes::splat));
-        network.tails(&prices, 0, tails);
-        let losses = tails[0] - fleet_price;
-        dual.offer(&prices, losses);
-        let best = losses.best_lane();
+    loop {
+        pricer.prices.iter_mut().zip(shape).for_each(|(price, &mean)| *price = multiples * mean);
+        let best = pricer.review().best_lane();
         let low = if best == 0 { multiples[0] / 8.0 } else { multiples[best - 1] };
-        if best == LANES - 1 && multiples[best] < 1e9 {
-            multiples = Lanes::from_fn(|lane| low * (1 << lane) as f64);
+        if budget.on_time().is_err() {
+            return multiples[best];
+        } else if best == LANES - 1 && multiples[best] < 1e9 {
+            multiples = Lanes::from_fn(|lane| low * 1.5f64.powi(lane as i32));
         } else if refinements > 0 {
             refinements -= 1;
             let high = multiples[(best + 1).min(LANES - 1)];
             multiples = Lanes::from_fn(|lane| low + (high - low) * lane as f64 / (LANES - 1) as f64);
         } else {
-            break;
+            return multiples[best];
         }
     }
-    dual
 }
 
 /// Raises the price of classes that paths use too often, and lowers the others'.
 ///
 /// The lanes scatter round the current prices, so their mean use is a smooth gradient, where one
 /// path's would jump. The scatter shrinks as the prices settle. Returns its last size.
-pub(super) fn anneal(network: &Network, counts: &[f64], scales: &[f64], dual: &mut Dual, paths: &mut CheapestPaths, budget: &Budget) -> f64 {
-    let classes = counts.len();
-    let rounds = tune!("AR", 0.5) * classes as f64 + tune!("AR0", 0);
-    let (mut scatter, last_scatter) = (tune!("AS", 0.1), tune!("AE", 0.02));
-    let cooling = (last_scatter / scatter).powf(1.0 / rounds);
-    let mut centre = dual.prices.clone();
-    let (mut prices, mut uses) = (vec![Lanes::ZERO; classes], vec![Lanes::ZERO; classes]);
-    let mut jitter = Jitter::new();
-    vectorised!({
-        for _ in 0..rounds as usize {
-            if budget.on_time().is_err() {
-                break;
+pub(super) fn anneal(pricer: &mut Pricer, mut middle: Vec<f64>, scales: &[f64], point: f64, budget: &Budget) -> f64 {
+    let stages = tune!("AT", 1) as usize;
+    let rounds = ((tune!("AR", 0.47) * scales.len() as f64).min(tune!("AX", 60)) + tune!("AR0", 0)).ceil() as usize;
+    let (mut scatter, last_scatter) = (tune!("AS", 0.1), tune!("AE", 0.015));
+    let cooling = (last_scatter / scatter).powf(1.0 / (stages * rounds) as f64);
+    let mut momentum = vec![0.0; scales.len()];
+    for _ in 0..stages {
+        pricer.scatter(&middle, scales, scatter * tune!("AJ", 1));
+        let l = pricer.review();
+        pricer.forget_core();
+        pricer.grow_core(tune!("AM", 15) * scatter * point);
+        trace!(2, "stage scatter {scatter:.4} review {:.3} at {:?}", l[0] / point, budget.elapsed());
+        vectorised!({
+            for _ in 0..rounds {
+                if budget.on_time().is_err() {
+                    return;
+                }
+                pricer.scatter(&middle, scales, scatter);
+                pricer.round();
+                for ((((price, excess), count), scale), momentum) in middle.iter_mut().zip(&pricer.excess).zip(&pricer.counts).zip(scales).zip(&mut momentum) {
+                    let overuse = excess.sum() / (LANES as f64 * count);
+                    *momentum = *momentum * tune!("AB", 0) + overuse.min(tune!("AC", 1.5));
+                    *price = (*price + *momentum * scatter * scale * tune!("AG", 0.4)).max(0.0);
+                }
+                scatter *= cooling;
             }
-            let mut spread = Lanes::splat(scatter);
-            spread[0] = 0.0;
-            for class in 0..classes {
-                prices[class] = jitter.lanes() * spread * scales[class] + centre[class];
-            }
-            let fleet_price = settle(&mut prices, counts.iter().copied().map(Lanes::splat));
-            paths.find(network, &prices, 0);
-            dual.offer(&prices, paths.tails[0] - fleet_price);
-            trace!(3, "anneal {scatter:.4} {:.6}", (paths.tails[0] - fleet_price)[0] / network.before[network.last()]);
-            uses.fill(Lanes::ZERO);
-            paths.count_uses(network, [0; LANES], &mut uses);
-            for class in 0..classes {
-                let excess = uses[class].sum() / (LANES as f64 * counts[class]) - 1.0;
-                centre[class] = (centre[class] + excess.min(tune!("AC", 1.5)) * scatter * scales[class] * tune!("AG", 0.4)).max(0.0);
-            }
-            scatter *= cooling;
+        });
+        if budget.on_time().is_err() {
+            break;
         }
-    });
+    }
     scatter
 }

@@ -17,6 +17,7 @@ use super::{class_dp, greedy};
 use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Limits, Stop};
 use crate::finding::Finding;
+use crate::full_cover::full_cover;
 use crate::instance::Instance;
 use crate::line::Line;
 use crate::tune::tune;
@@ -33,6 +34,9 @@ pub(super) fn build(_: &mut Options) -> Built {
 impl Method for Exact {
     fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
         let line = Line::new(instance);
+        if let Some(windows) = full_cover(&line) {
+            return Ok(Finding::optimal(line.plan(windows)));
+        }
         if class_dp::states(&line.classes) <= tune!("DP", 150)
             && let Ok(windows) = class_dp::best_windows(&line, &line.classes, &budget.portion(0.5))
         {

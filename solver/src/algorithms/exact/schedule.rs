@@ -4,7 +4,7 @@ use super::fleet::Packing;
 use super::search::{Effort, Pass};
 use super::standing::Standing;
 use crate::budget::{Budget, Stop};
-use crate::pricing::{Network, settle};
+use crate::pricing::{Network, Selection, Vote, settle};
 use crate::relaxation::ColumnGeneration;
 use crate::simd::Lanes;
 use crate::tune::{trace, tune};
@@ -17,7 +17,7 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
     let point = line.total() / line.points() as f64;
     let complete = Network::complete(line, budget)?;
     let lp_budget = budget.portion(0.4);
-    let mut lp = ColumnGeneration::new(line, &complete, line.counts(), &lp_budget);
+    let mut lp = ColumnGeneration::new(line, &complete, &lp_budget);
     let _ = lp.converge(tune!("SL", 0.02) * point, &lp_budget);
     standing.prove(lp.least_loss());
     trace!(1, "lp done {:?}", budget.elapsed());
@@ -26,7 +26,7 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
     let tilt = Lanes([0.0, g, -s, s * 0.5, -3.0 * s, 3.0 * g, 10.0 * g, -8.0 * s]);
     let mut prices: Vec<Lanes> = lp.prices().iter().zip(&lp.mean_windows).map(|(&price, &mean)| tilt * mean + price).collect();
     let fleet_price = settle(&mut prices, line.counts().into_iter().map(Lanes::splat));
-    let (mut complete_tails, mut tails, mut heads) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut complete_tails, mut tails, mut selection) = (Vec::new(), Vec::new(), Selection::new(&complete));
     complete.tails(&prices, 0, &mut complete_tails);
     let packing = Packing::new(&line.classes);
     let bytes_a_label = Pass::bytes_a_label(&packing, prices.len(), line.fleet().count());
@@ -36,7 +36,9 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
     while !standing.is_proved() {
         budget.on_time()?;
         let ceiling = standing.target().min((standing.least_loss + reach).floor());
-        let network = complete.narrowed(&prices, &complete_tails, fleet_price + ceiling, &mut heads);
+        selection.clear();
+        selection.add(&complete, &prices, &complete_tails, fleet_price + ceiling, Vote::Every);
+        let network = selection.network(&complete);
         network.tails(&prices, 0, &mut tails);
         let bytes = complete.bytes() + network.bytes() + network.arcs.len() as f64 * Pass::BYTES_AN_ARC + effort.width as f64 * bytes_a_label;
         budget.fits(bytes, "a wider search", "raise the limit to go on")?;

@@ -86,6 +86,7 @@ impl<'a> Pass<'a> {
             }
             moves[network.leaving(node)].sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
         }
+        crate::tune::work(moves.len() as f64 * 20.0 + 2000.0);
         let offers = vec![Offer::default(); prices.len()];
         Self { network, packing, prices, tails, moves, offers, beam: Beam::new(0), target: 0.0, fleets: Vec::new(), trail: Vec::new(), extended: 0 }
     }
@@ -171,6 +172,7 @@ impl<'a> Pass<'a> {
             *offer = Offer { shorter, least_gain: if left > 0 { -1.0 } else { f64::INFINITY } };
             shorter = if left > 0 { class as u32 + 1 } else { shorter };
         }
+        crate::tune::work(self.offers.len() as f64 * 3.0 + 120.0);
         let (before, tails) = (&self.network.before[..], self.tails);
         let guide_share = tune!("TH", 0.1);
         let guide = before[label.node as usize] + tails[label.node as usize][GUIDE] - credit[GUIDE];
@@ -189,7 +191,9 @@ impl<'a> Pass<'a> {
             if (spent + tails[start]).above(Lanes::splat(ceiling)) != 0 || own_spent + own_tail(start) > ceiling {
                 break;
             }
+            crate::tune::work(12.0);
             for step in &self.moves[self.network.leaving(start)] {
+                crate::tune::work(6.0);
                 if spent[0] + step.cost > ceiling {
                     break;
                 }
@@ -213,6 +217,7 @@ impl<'a> Pass<'a> {
                         bound,
                         rank: (1.0 - guide_share) * bound + guide_share * bounds[GUIDE],
                     };
+                    crate::tune::work(50.0);
                     self.beam.offer(child, self.packing, &self.fleets);
                 }
             }

@@ -1,0 +1,99 @@
+//! Picks out the arcs that lie on cheap paths, which are few, as a network of their own.
+
+use super::network::{Arc, Network};
+use crate::simd::{Lanes, vectorised};
+
+/// A growing set of one network's arcs.
+pub(crate) struct Selection {
+    marks: Vec<u64>,
+    /// The cost of the cheapest way to each node.
+    heads: Vec<Lanes>,
+}
+
+/// In how many lanes an arc must lie on a cheap path.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Vote {
+    /// This keeps every path that is cheap in all lanes, so it serves in a proof.
+    Every,
+    Any,
+}
+
+impl Selection {
+    pub fn new(network: &Network) -> Self {
+        Self { marks: vec![0; network.arcs.len().div_ceil(64)], heads: Vec::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.marks.fill(0);
+    }
+
+    /// Adds the arcs on paths that cost at most `ceiling`.
+    pub fn add(&mut self, network: &Network, prices: &[Lanes], tails: &[Lanes], ceiling: Lanes, vote: Vote) {
+        let unreached = Lanes::splat(f64::INFINITY);
+        self.heads.clear();
+        self.heads.resize(network.last() + 1, unreached);
+        let (heads, marks) = (&mut self.heads[..], &mut self.marks[..]);
+        let most_objections = if vote == Vote::Every { 0 } else { u8::MAX - 1 };
+        vectorised!({
+            let mut skipping = Lanes::ZERO;
+            for node in 0..network.last() {
+                let head = heads[node].min(skipping);
+                let room = ceiling - head;
+                skipping = head + (network.before[node + 1] - network.before[node]);
+                if tails[node].above(room) > most_objections {
+                    continue;
+                }
+                let leaving = network.leaving(node);
+                crate::tune::work(leaving.len() as f64 * 2.0 + 10.0);
+                for (index, arc) in leaving.clone().zip(&network.arcs[leaving]) {
+                    let (to, price) = (arc.to as usize, prices[arc.class as usize]);
+                    if (tails[to] + price).above(room) <= most_objections {
+                        heads[to] = heads[to].min(head + price);
+                        marks[index / 64] |= 1 << (index % 64);
+                    }
+                }
+            }
+        });
+    }
+
+    /// The selected arcs, with only the nodes where one starts or ends.
+    pub fn network(&self, of: &Network) -> Network {
+        let size = self.marks.iter().map(|word| word.count_ones() as usize).sum();
+        let mut kept = Network { points: vec![0], before: vec![0.0], first_arcs: vec![0], arcs: Vec::with_capacity(size) };
+        crate::tune::work(size as f64 * 25.0 + of.last() as f64 * 14.0 + 500.0);
+        let mut chosen = Vec::with_capacity(size);
+        // First whether a node is kept, then its new number.
+        let mut nodes = vec![0u32; of.last() + 1];
+        let mut from = 0;
+        for (word, mut marks) in self.marks.iter().copied().enumerate() {
+            while marks != 0 {
+                let index = word * 64 + marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                while of.first_arcs[from + 1] as usize <= index {
+                    from += 1;
+                }
+                let arc = of.arcs[index];
+                (nodes[from], nodes[arc.to as usize]) = (1, 1);
+                chosen.push(from as u32);
+                kept.arcs.push(arc);
+            }
+        }
+        (nodes[0], nodes[of.last()]) = (0, 1);
+        for (node, slot) in nodes.iter_mut().enumerate().filter(|(_, kept)| **kept == 1) {
+            *slot = kept.points.len() as u32;
+            kept.points.push(of.points[node]);
+            kept.before.push(of.before[node]);
+        }
+        kept.first_arcs.resize(kept.points.len() + 1, 0);
+        for (arc, from) in kept.arcs.iter_mut().zip(chosen) {
+            *arc = Arc { to: nodes[arc.to as usize], ..*arc };
+            kept.first_arcs[nodes[from as usize] as usize + 1] += 1;
+        }
+        let mut sum = 0;
+        for first in &mut kept.first_arcs {
+            sum += *first;
+            *first = sum;
+        }
+        kept
+    }
+}
