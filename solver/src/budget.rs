@@ -43,6 +43,7 @@ impl Budget {
     }
 
     pub fn elapsed(&self) -> Duration {
+        if crate::tune::tune!("WORK", 0) > 0.0 { return Duration::from_nanos(crate::tune::WORK.get() as u64); } // TUNE
         self.started.elapsed()
     }
 

@@ -6,6 +6,8 @@ use crate::simd::{Lanes, vectorised};
 /// A growing set of one network's arcs.
 pub(crate) struct Selection {
     marks: Vec<u64>,
+    /// The nodes whose point no cheap path skips, in ascending order.
+    barred: Vec<usize>,
     /// The cost of the cheapest way to each node.
     heads: Vec<Lanes>,
 }
@@ -13,18 +15,20 @@ pub(crate) struct Selection {
 /// In how many lanes an arc must lie on a cheap path.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Vote {
-    /// This keeps every path that is cheap in all lanes, so it serves in a proof.
+    /// This keeps every path that is cheap in all lanes, so it serves in a proof. It also bars the
+    /// skips that no such path takes.
     Every,
     Any,
 }
 
 impl Selection {
     pub fn new(network: &Network) -> Self {
-        Self { marks: vec![0; network.arcs.len().div_ceil(64)], heads: Vec::new() }
+        Self { marks: vec![0; network.arcs.len().div_ceil(64)], barred: Vec::new(), heads: Vec::new() }
     }
 
     pub fn clear(&mut self) {
         self.marks.fill(0);
+        self.barred.clear();
     }
 
     /// Adds the arcs on paths that cost at most `ceiling`.
@@ -39,7 +43,11 @@ impl Selection {
             for node in 0..network.last() {
                 let head = heads[node].min(skipping);
                 let room = ceiling - head;
-                skipping = head + (network.before[node + 1] - network.before[node]);
+                skipping = head + network.skips[node];
+                if vote == Vote::Every && (tails[node + 1] + skipping).above(ceiling) != 0 {
+                    skipping = unreached;
+                    self.barred.push(node);
+                }
                 if tails[node].above(room) > most_objections {
                     continue;
                 }
@@ -59,7 +67,7 @@ impl Selection {
     /// The selected arcs, with only the nodes where one starts or ends.
     pub fn network(&self, of: &Network) -> Network {
         let size = self.marks.iter().map(|word| word.count_ones() as usize).sum();
-        let mut kept = Network { points: vec![0], before: vec![0.0], first_arcs: vec![0], arcs: Vec::with_capacity(size) };
+        let mut kept = Network { points: vec![0], before: vec![0.0], skips: Vec::new(), first_arcs: vec![0], arcs: Vec::with_capacity(size) };
         crate::tune::work(size as f64 * 25.0 + of.last() as f64 * 14.0 + 500.0);
         let mut chosen = Vec::with_capacity(size);
         // First whether a node is kept, then its new number.
@@ -79,7 +87,11 @@ impl Selection {
             }
         }
         (nodes[0], nodes[of.last()]) = (0, 1);
+        let mut barred = &self.barred[..];
         for (node, slot) in nodes.iter_mut().enumerate().filter(|(_, kept)| **kept == 1) {
+            let passed = barred.iter().take_while(|&&barred| barred < node).count();
+            barred = &barred[passed..];
+            kept.skips.push(if passed > 0 { f64::INFINITY } else { of.before[node] - kept.before[kept.skips.len()] });
             *slot = kept.points.len() as u32;
             kept.points.push(of.points[node]);
             kept.before.push(of.before[node]);

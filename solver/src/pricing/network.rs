@@ -10,6 +10,8 @@ pub(crate) struct Network {
     pub(super) points: Vec<u32>,
     /// The ticks to the left of each node.
     pub before: Vec<f64>,
+    /// What it loses to go from each node to the next with no sensor; infinite where that is barred.
+    pub skips: Vec<f64>,
     pub(super) first_arcs: Vec<u32>,
     /// By start, then from the shortest class to the longest.
     pub arcs: Vec<Arc>,
@@ -48,7 +50,7 @@ impl Network {
             Ok(())
         })?;
         let first_arcs = (0..=points + 1).map(|node| (node.min(points) * classes) as u32).collect();
-        Ok(Self { points: (0..=points as u32).collect(), before: line.prefix.clone(), first_arcs, arcs })
+        Ok(Self { points: (0..=points as u32).collect(), before: line.prefix.clone(), skips: line.prefix.windows(2).map(|pair| pair[1] - pair[0]).collect(), first_arcs, arcs })
     }
 
     /// The node at the end of the line.
@@ -96,7 +98,7 @@ impl Network {
                 for arc in rest {
                     cheapest = cheapest.min(cost(arc));
                 }
-                tail = cheapest.min(tail + (self.before[node + 1] - self.before[node]));
+                tail = cheapest.min(tail + self.skips[node]);
                 tails[node] = tail;
             }
         });

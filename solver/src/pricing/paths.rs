@@ -42,7 +42,7 @@ impl CheapestPaths {
                     chosen = cheapest.where_below(cost, chosen, [this; LANES]);
                     cheapest = cheapest.min(cost);
                 }
-                let skipping = tail + (network.before[node + 1] - network.before[node]);
+                let skipping = tail + network.skips[node];
                 step = cheapest.where_below(skipping, chosen, step);
                 tail = cheapest.min(skipping);
                 (tails[node], steps[node]) = (tail, Steps(step));

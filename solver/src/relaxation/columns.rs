@@ -59,8 +59,27 @@ impl<'a> ColumnGeneration<'a> {
         self.pricer.proved.loss
     }
 
+    /// The best prices on the core, which no review may have seen yet.
+    pub fn rough_prices(&self) -> &[f64] {
+        &self.pricer.centre.prices
+    }
+
     pub fn prices(&self) -> &[f64] {
         &self.pricer.proved.prices
+    }
+
+    /// Goes on with only a `share` of the fleet, for which range is scarcer. Its bounds then hold
+    /// for that share alone.
+    pub fn shrink_fleet(&mut self, share: f64) {
+        let pricer = &mut self.pricer;
+        for ((count, class), price) in pricer.counts.iter_mut().zip(&self.line.classes).zip(&pricer.proved.prices) {
+            let shrunk = class.sensors.len() as f64 * share;
+            pricer.proved.loss += (*count - shrunk) * price;
+            *count = shrunk;
+        }
+        pricer.centre.clone_from(&pricer.proved);
+        self.master.iter_mut().for_each(|master| master.recount(&pricer.counts));
+        (self.radius, self.rounds) = (tune!("R1", 0.03), 0);
     }
 
     /// Goes on until the bound is within `slack` ticks of the LP value.

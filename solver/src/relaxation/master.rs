@@ -79,6 +79,12 @@ impl Master {
         master
     }
 
+    /// Starts over for other counts, with the paths that it knows.
+    pub fn recount(&mut self, counts: &[f64]) {
+        self.counts.copy_from_slice(counts);
+        self.restart();
+    }
+
     /// The most that any prices in the box can prove, as far as the known paths tell.
     #[inline(always)]
     pub fn value(&self) -> f64 {

@@ -17,7 +17,8 @@ pub(super) struct Repricer {
     /// What the sensors left are worth at those prices.
     pub credit: Lanes,
     pub paths: CheapestPaths,
-    trial: Vec<Lanes>,
+    pub strain: Lanes,
+    pub trial: Vec<Lanes>,
     counts: Vec<Lanes>,
     excess: Vec<Lanes>,
     direction: Vec<Lanes>,
@@ -26,7 +27,7 @@ pub(super) struct Repricer {
 impl Repricer {
     pub fn new(classes: usize) -> Self {
         let lanes = vec![Lanes::ZERO; classes];
-        Self { prices: lanes.clone(), credit: Lanes::ZERO, paths: CheapestPaths::default(), trial: lanes.clone(), counts: lanes.clone(), excess: lanes.clone(), direction: lanes }
+        Self { prices: lanes.clone(), credit: Lanes::ZERO, strain: Lanes::ZERO, paths: CheapestPaths::default(), trial: lanes.clone(), counts: lanes.clone(), excess: lanes.clone(), direction: lanes }
     }
 
     /// Gives a lane its label's sensors and first prices.
@@ -57,7 +58,7 @@ impl Repricer {
                     price.0 = best.where_below(bounds, trial.0, price.0);
                 }
                 self.credit.0 = best.where_below(bounds, credit.0, self.credit.0);
-                pace.0 = best.where_below(bounds, (pace * tune!("PU", 1.1)).0, (pace * tune!("PD", 0.85)).0);
+                pace.0 = best.where_below(bounds, (pace * tune!("PU", 1.1)).0, (pace * tune!("PD", 0.77)).0);
                 best = best.max(bounds);
                 if best.above(Lanes::splat(target)) & live == live {
                     return best;
@@ -67,6 +68,7 @@ impl Repricer {
                 for &direction in &self.direction {
                     squares += direction * direction;
                 }
+                self.strain = squares.map(f64::sqrt) * (stride * tune!("ST", 0));
                 let aim = (best + stride).min(Lanes::splat(target + tune!("PO", 0.3) * stride));
                 let length = ((aim - bounds).max(Lanes::ZERO) * pace).zip(squares, |rise, squares| rise / squares);
                 for (trial, &direction) in self.trial.iter_mut().zip(&self.direction) {

@@ -107,7 +107,7 @@ impl<'a> Pass<'a> {
         self.fleets.clone_from(&self.packing.full);
         let (mut level, mut next_fleets) = (vec![Label::default()], Vec::new());
         let mut repricer = (effort.steps > 0).then(|| Repricer::new(classes));
-        let mut inherited: Vec<f32> = self.prices.iter().map(|price| price[0] as f32).collect();
+        let mut inherited: Vec<f32> = self.prices.iter().map(|price| price[tune!("PI", 0) as usize] as f32).collect();
         let mut bequeathed = Vec::new();
         let mut best: Option<(usize, Label)> = None;
         let mut ended = Ok(());
@@ -126,9 +126,10 @@ impl<'a> Pass<'a> {
                         let prices = &inherited[label.parent as usize * classes..][..classes];
                         repricer.load(lane, self.packing, self.packing.nth(&self.fleets, first + lane), prices);
                     }
-                    bounds = repricer.improve(self.network, labels, self.target, effort.stride, effort.steps);
+                    bounds = repricer.improve(self.network, labels, self.target, effort.stride, effort.steps)
+                    ;
                     for lane in 0..labels.len() {
-                        bequeathed.extend(repricer.prices.iter().map(|price| price[lane] as f32));
+                        bequeathed.extend(if tune!("PL", 1) > 0.0 { &repricer.trial } else { &repricer.prices }.iter().map(|price| price[lane] as f32));
                     }
                 }
                 vectorised!(for (lane, label) in labels.iter().enumerate() {
@@ -177,7 +178,7 @@ impl<'a> Pass<'a> {
         let guide_share = tune!("TH", 0.1);
         let guide = before[label.node as usize] + tails[label.node as usize][GUIDE] - credit[GUIDE];
         // The guide only rises along a path, so a child with a bound above this would miss the cutoff.
-        let ceiling = smaller(self.target, (self.beam.cutoff - guide_share * guide) / (1.0 - guide_share));
+        let ceiling = smaller((self.beam.cutoff - guide_share * guide) / (1.0 - guide_share), self.target);
         if ceiling < self.target {
             self.beam.least_cut = smaller(self.beam.least_cut, larger(ceiling.floor(), label.bound));
         }
@@ -206,6 +207,7 @@ impl<'a> Pass<'a> {
                 let bounds = spent + tails[to] + self.prices[class];
                 let own_bound = own_spent + own_tail(to) + own.map_or(0.0, |Own(repricer, lane)| repricer.prices[class][lane]);
                 let bound = larger(larger(bounds.largest(), own_bound), label.bound);
+                let strain = own.map_or(0.0, |Own(repricer, lane)| repricer.strain[lane]);
                 if bound <= ceiling {
                     let child = Label {
                         node: step.to,
@@ -215,11 +217,14 @@ impl<'a> Pass<'a> {
                         hash: label.hash.wrapping_add(self.packing.hash(step.class)),
                         covered: label.covered + gain,
                         bound,
-                        rank: (1.0 - guide_share) * bound + guide_share * bounds[GUIDE],
+                        rank: (1.0 - guide_share) * bound + guide_share * bounds[GUIDE] + strain,
                     };
                     crate::tune::work(50.0);
                     self.beam.offer(child, self.packing, &self.fleets);
                 }
+            }
+            if self.network.skips[start] == f64::INFINITY {
+                break;
             }
         }
     }
