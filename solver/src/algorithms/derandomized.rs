@@ -25,7 +25,7 @@ impl Method for Derandomized {
         let line = Line::new(instance);
         // If the LP does not finish, there is still time to round what it has.
         let relaxation = self.0.relax(&line, &budget.portion(0.9))?;
-        let (windows, stop) = fix_in_turn(&line, &relaxation.lotteries, budget);
+        let (windows, stop) = fix_in_turn(&line, &relaxation.lotteries(&line), budget);
         Ok(Finding::feasible(line.plan(windows), Some(relaxation.value)).cut_short(relaxation.stop.or(stop)))
     }
 
@@ -101,18 +101,19 @@ mod tests {
             let line = Line::new(&Recipe { cell: cell.clone(), seed: 1, repeat }.generate());
             let budget = Budget::start(Limits::default());
             let relaxation = engine.relax(&line, &budget).unwrap();
+            let lotteries = relaxation.lotteries(&line);
             let hit = |lottery: &Lottery, point| -> f64 {
                 lottery.iter().filter(|(window, _)| (window.start..window.end).contains(&point)).map(|(_, chance)| chance).sum()
             };
             let (mut expectation, mut fractional) = (0.0, 0.0);
             for (point, weight) in line.weights.iter().enumerate() {
-                let hits = relaxation.lotteries.iter().map(|lottery| hit(lottery, point));
+                let hits = lotteries.iter().map(|lottery| hit(lottery, point));
                 expectation += weight * (1.0 - hits.clone().map(|hit| 1.0 - hit).product::<f64>());
                 fractional += weight * hits.sum::<f64>().min(1.0);
             }
-            assert!(relaxation.lotteries.iter().all(|lottery| lottery.iter().map(|(_, chance)| chance).sum::<f64>() < 1.0 + 1e-12));
+            assert!(lotteries.iter().all(|lottery| lottery.iter().map(|(_, chance)| chance).sum::<f64>() < 1.0 + 1e-12));
             assert!((fractional - relaxation.value).abs() < 1e-4, "the lotteries are an optimal LP solution");
-            let plan = line.plan(fix_in_turn(&line, &relaxation.lotteries, &budget).0);
+            let plan = line.plan(fix_in_turn(&line, &lotteries, &budget).0);
             assert!(plan.weight >= expectation - 1e-6, "repeat {repeat}: {} < {expectation}", plan.weight);
         }
     }

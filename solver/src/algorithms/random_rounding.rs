@@ -27,7 +27,7 @@ impl Method for RandomRounding {
         let relaxation = self.engine.relax(&line, budget)?;
         // The instance is part of the seed, or every instance of a sweep would get the same draws.
         let mut dice = Dice::new(blake3::keyed_hash(&instance.fingerprint(), &self.seed.to_le_bytes()).into());
-        let drawn = relaxation.lotteries.iter().filter_map(|lottery| {
+        let drawn = relaxation.lotteries(&line).into_iter().filter_map(|lottery| {
             let mut draw = dice.fraction();
             lottery.iter().find_map(|&(window, probability)| {
                 draw -= probability;

@@ -4,7 +4,6 @@
 //! price points between that centre and the master's proposal. A bound always comes from pricing
 //! the complete network, never from the master.
 
-use super::Lottery;
 use super::master::{COST_NOISE, Master};
 use super::pricer::Pricer;
 use super::warm_up;
@@ -22,6 +21,7 @@ pub(crate) struct ColumnGeneration<'a> {
     pricer: Pricer<'a>,
     /// The mean weight of each class's windows.
     pub mean_windows: Vec<f64>,
+    pub annealed: Vec<f64>,
     /// What the prices make of a point's worth of range.
     pub point: f64,
     /// The size of a typical move in each price.
@@ -49,9 +49,10 @@ impl<'a> ColumnGeneration<'a> {
         let start = shape.iter().map(|value| value * strength).collect();
         let scales: Vec<f64> = mean_windows.iter().map(|mean| (mean * mean_point).sqrt() * strength * tune!("SC", 3)).collect();
         let point = scales.iter().sum::<f64>() / scales.len() as f64 / 10.0;
-        let radius = warm_up::anneal(&mut pricer, start, &scales, point, budget) * tune!("R0", 1.5);
+        let (annealed, radius) = warm_up::anneal(&mut pricer, start, &scales, point, budget);
+        let radius = radius * tune!("R0", 1.5);
         trace!(2, "multiple {multiple} annealed {:?} loss {}", budget.elapsed(), pricer.centre.loss / point);
-        Self { line, pricer, mean_windows, point, scales, radius, master: None, slots: Vec::new(), rounds: 0 }
+        Self { line, annealed, pricer, mean_windows, point, scales, radius, master: None, slots: Vec::new(), rounds: 0 }
     }
 
     /// No plan loses fewer ticks.
@@ -76,6 +77,10 @@ impl<'a> ColumnGeneration<'a> {
             let shrunk = class.sensors.len() as f64 * share;
             pricer.proved.loss += (*count - shrunk) * price;
             *count = shrunk;
+        }
+        if tune!("AN", 1) > 0.0 && pricer.proved.loss <= 0.0 {
+            pricer.proved.prices.clone_from(&self.annealed);
+            pricer.proved.loss = f64::MIN;
         }
         pricer.centre.clone_from(&pricer.proved);
         self.master.iter_mut().for_each(|master| master.recount(&pricer.counts));
@@ -172,23 +177,9 @@ impl<'a> ColumnGeneration<'a> {
         (improved, added)
     }
 
-    /// The paths that the LP mixes, with their shares.
-    fn mix(&self) -> impl Iterator<Item = (&[Window], f64)> {
-        self.master.iter().flat_map(Master::mix).filter(|&(_, share)| share > 1e-12).map(|(slot, share)| (&self.slots[slot][..], share))
-    }
-
-    /// The lottery of each class's sensors: the mass of its arcs, split evenly among them.
-    pub fn lotteries(&self) -> Vec<Lottery> {
-        let mut lotteries = vec![Lottery::new(); self.pricer.counts.len()];
-        for (path, share) in self.mix() {
-            for &window in path {
-                let (lottery, mass) = (&mut lotteries[window.class], share / self.pricer.counts[window.class]);
-                match lottery.binary_search_by_key(&window.start, |(known, _)| known.start) {
-                    Ok(index) => lottery[index].1 += mass,
-                    Err(index) => lottery.insert(index, (window, mass)),
-                }
-            }
-        }
-        lotteries
+    /// The windows of the paths that the LP mixes, each with its path's share.
+    pub fn windows(&self) -> impl Iterator<Item = (Window, f64)> {
+        let mix = self.master.iter().flat_map(Master::mix).filter(|&(_, share)| share > 1e-12);
+        mix.flat_map(|(slot, share)| self.slots[slot].iter().map(move |&window| (window, share)))
     }
 }

@@ -1,6 +1,7 @@
 //! The paper's LP, from either of two engines.
 
 mod columns;
+mod dealing;
 mod master;
 mod pricer;
 mod tableau;
@@ -29,9 +30,14 @@ pub(crate) type Lottery = Vec<(Window, f64)>;
 pub(crate) struct Relaxation {
     /// An upper bound on the optimum: the LP value, unless there is a `stop`.
     pub value: f64,
-    /// One for each sensor, in the order of [`Line::fleet`].
-    pub lotteries: Vec<Lottery>,
+    solution: Solution,
     pub stop: Option<Stop>,
+}
+
+enum Solution {
+    BySensor(Vec<Lottery>),
+    /// Windows with their masses, for any sensors that span them.
+    Undealt(Vec<(Window, f64)>),
 }
 
 impl Engine {
@@ -40,35 +46,36 @@ impl Engine {
     }
 
     pub fn relax(self, line: &Line, budget: &Budget) -> Result<Relaxation, Stop> {
-        if line.classes.is_empty() {
-            return Ok(Relaxation { value: 0.0, lotteries: Vec::new(), stop: None });
-        }
-        let (ticks, mut lotteries, stop) = match self {
-            Self::Cbc => {
-                let solution = solve_with_cbc(line, Model::Paper, Integrality::Relaxed, budget)?;
-                (solution.bound.unwrap_or(line.total()), solution.windows.unwrap_or_default(), solution.stop)
-            }
-            Self::Columns if let Some(cover) = full_cover(line) => (line.total(), certainties(line, cover), None),
-            Self::Columns => {
-                let network = Network::complete(line, budget)?;
-                let mut generation = ColumnGeneration::new(line, &network, budget);
-                let stop = generation.converge(0.0, budget).err();
-                let of_class = generation.lotteries();
-                (line.total() - generation.least_loss(), line.fleet().map(|class| of_class[class].clone()).collect(), stop)
-            }
+        let (ticks, solution, stop) = if self == Self::Cbc {
+            let solution = solve_with_cbc(line, Model::Paper, Integrality::Relaxed, budget)?;
+            (solution.bound.unwrap_or(line.total()), Solution::BySensor(solution.windows.unwrap_or_default()), solution.stop)
+        } else if let Some(cover) = full_cover(line) {
+            (line.total(), Solution::Undealt(cover.into_iter().map(|window| (window, 1.0)).collect()), None)
+        } else if line.classes.is_empty() {
+            (0.0, Solution::Undealt(Vec::new()), None)
+        } else {
+            let network = Network::complete(line, budget)?;
+            let mut generation = ColumnGeneration::new(line, &network, budget);
+            let stop = generation.converge(0.0, budget).err();
+            (line.total() - generation.least_loss(), Solution::Undealt(generation.windows().collect()), stop)
         };
-        // Rounding error, or an unfinished LP, can leave a sensor with more than certainty.
-        for lottery in &mut lotteries {
-            let sum = lottery.iter().map(|(_, probability)| probability).sum::<f64>().max(1.0);
-            lottery.iter_mut().for_each(|(_, probability)| *probability /= sum);
-        }
-        Ok(Relaxation { value: line.scale.bound(ticks), lotteries, stop })
+        Ok(Relaxation { value: line.scale.bound(ticks), solution, stop })
     }
 }
 
-/// A plan as lotteries.
-fn certainties(line: &Line, plan: Vec<Window>) -> Vec<Lottery> {
-    let mut of_class = vec![Vec::new(); line.classes.len()];
-    plan.into_iter().for_each(|window| of_class[window.class].push(window));
-    line.fleet().map(|class| of_class[class].pop().map(|window| (window, 1.0)).into_iter().collect()).collect()
+impl Relaxation {
+    /// One for each sensor, in the order of [`Line::fleet`].
+    pub fn lotteries(&self, line: &Line) -> Vec<Lottery> {
+        match &self.solution {
+            Solution::Undealt(windows) => dealing::deal(line, windows.iter().copied()),
+            // CBC's tolerance can leave a sensor with a little more than certainty.
+            Solution::BySensor(lotteries) => lotteries
+                .iter()
+                .map(|lottery| {
+                    let sum = lottery.iter().map(|(_, probability)| probability).sum::<f64>().max(1.0);
+                    lottery.iter().map(|&(window, probability)| (window, probability / sum)).collect()
+                })
+                .collect(),
+        }
+    }
 }

@@ -45,7 +45,7 @@ pub(super) fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget)
 ///
 /// The lanes scatter round the current prices, so their mean use is a smooth gradient, where one
 /// path's would jump. The scatter shrinks as the prices settle. Returns its last size.
-pub(super) fn anneal(pricer: &mut Pricer, mut middle: Vec<f64>, scales: &[f64], point: f64, budget: &Budget) -> f64 {
+pub(super) fn anneal(pricer: &mut Pricer, mut middle: Vec<f64>, scales: &[f64], point: f64, budget: &Budget) -> (Vec<f64>, f64) {
     let stages = tune!("AT", 1) as usize;
     let rounds = ((tune!("AR", 0.47) * scales.len() as f64).min(tune!("AX", 60)) + tune!("AR0", 0)).ceil() as usize;
     let (mut scatter, last_scatter) = (tune!("AS", 0.1), tune!("AE", 0.015));
@@ -76,5 +76,5 @@ pub(super) fn anneal(pricer: &mut Pricer, mut middle: Vec<f64>, scales: &[f64], 
             break;
         }
     }
-    scatter
+    (middle, scatter)
 }

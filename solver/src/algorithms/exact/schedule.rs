@@ -20,11 +20,16 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
     let (mut prices, mut fleet_price, mut lp_loss) = (Vec::new(), Lanes::ZERO, 0.0);
 
     let mut reach = tune!("G0", 0.33) * point;
-    let mut effort = Effort { width: tune!("W0", 8) as usize, steps: tune!("PF", 3) as usize, stride: 0.0, target: 0.0 };
+    let mut effort = Effort { width: tune!("W0", 8) as usize, steps: tune!("PF", 3) as usize, guide: tune!("TH", 0.1), stride: 0.0, target: 0.0 };
+    let loose = lp.least_loss() <= 0.0;
+    let (sq, sp) = if loose { (tune!("ZQ", 3), tune!("ZP", 1)) } else { (tune!("SQ", 1), tune!("SP", 2)) };
+    if loose { (effort.width, effort.steps) = (tune!("ZW", 16) as usize, 0); }
+    let mut scarce_prices = if loose { Some(lp.annealed.clone()) } else { None };
     for passes in 0.. {
         budget.on_time()?;
-        let solve = passes == tune!("SQ", 1) as usize;
+        let solve = passes == sq as usize;
         if solve {
+            if sp < sq { lp.shrink_fleet(1.0); }
             let _ = lp.converge(tune!("SL", 0.02) * point, &budget.portion(0.4));
         }
         if solve || passes == 0 {
@@ -33,17 +38,20 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
             let centre = if solve { lp.prices() } else { lp.rough_prices() };
             prices = centre.iter().zip(&lp.mean_windows).map(|(&price, &mean)| tilt * mean + price).collect();
         }
-        let scarce = passes == tune!("SP", 2) as usize;
+        let scarce = passes == sp as usize;
         if scarce {
-            let mut share = tune!("SH", 0.005);
+            let mut share = if loose { tune!("ZH", 0.02) } else { tune!("SH", 0.005) };
             loop {
                 lp.shrink_fleet(1.0 - share);
                 let _ = lp.converge(tune!("SL2", 0.02) * point, &budget.portion(0.2));
                 if lp.least_loss() > 0.0 || share > 0.3 { break; }
                 share *= 2.0;
             }
+            scarce_prices = Some(lp.prices().to_vec());
+        }
+        if let Some(scarce) = &scarce_prices {
             let t = tune!("LT", 3);
-            for (price, scarce) in prices.iter_mut().zip(lp.prices()) {
+            for (price, scarce) in prices.iter_mut().zip(scarce) {
                 let change = scarce - price[0];
                 (price[1], price[3], price[5], price[6]) = (*scarce, price[0] + change / t, price[0] + change * t, price[0] + change * t * t * t);
             }
@@ -75,6 +83,8 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
             break;
         }
         effort.steps = (tune!("PN", 3) + tune!("PG", 1) * passes as f64).min(tune!("PZ", 10)) as usize;
+        if loose && passes < tune!("ZN", 1) as usize { effort.steps = 0; }
+        if passes >= tune!("XP", 99) as usize && passes % 2 == 1 { effort.guide = 0.0; } else { effort.guide = tune!("TH", 0.1); }
         if reached > ceiling {
             reach *= tune!("GH", 2);
         } else {

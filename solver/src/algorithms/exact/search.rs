@@ -23,6 +23,7 @@ pub(super) struct Effort {
     pub width: usize,
     /// The subgradient steps that each label takes; with none, all share the LP's prices.
     pub steps: usize,
+    pub guide: f64,
     /// How far a step aims to raise a bound.
     pub stride: f64,
     /// Plans that lose more are not looked for.
@@ -64,6 +65,7 @@ pub(super) struct Pass<'a> {
     offers: Vec<Offer>,
     beam: Beam,
     target: f64,
+    guide_share: f64,
     /// The sensors left to each label of the level being extended.
     fleets: Vec<u64>,
     /// For each level and label, its parent and its arc.
@@ -88,7 +90,7 @@ impl<'a> Pass<'a> {
         }
         crate::tune::work(moves.len() as f64 * 20.0 + 2000.0);
         let offers = vec![Offer::default(); prices.len()];
-        Self { network, packing, prices, tails, moves, offers, beam: Beam::new(0), target: 0.0, fleets: Vec::new(), trail: Vec::new(), extended: 0 }
+        Self { network, packing, prices, tails, moves, offers, beam: Beam::new(0), target: 0.0, guide_share: 0.0, fleets: Vec::new(), trail: Vec::new(), extended: 0 }
     }
 
     /// What the tables take for each unit of width.
@@ -103,6 +105,7 @@ impl<'a> Pass<'a> {
     pub fn run(&mut self, effort: Effort, standing: &mut Standing, budget: &Budget) -> Result<f64, Stop> {
         let classes = self.prices.len();
         (self.beam, self.target) = (Beam::new(effort.width), effort.target);
+        self.guide_share = effort.guide;
         self.trail.clear();
         self.fleets.clone_from(&self.packing.full);
         let (mut level, mut next_fleets) = (vec![Label::default()], Vec::new());
@@ -175,7 +178,7 @@ impl<'a> Pass<'a> {
         }
         crate::tune::work(self.offers.len() as f64 * 3.0 + 120.0);
         let (before, tails) = (&self.network.before[..], self.tails);
-        let guide_share = tune!("TH", 0.1);
+        let guide_share = self.guide_share;
         let guide = before[label.node as usize] + tails[label.node as usize][GUIDE] - credit[GUIDE];
         // The guide only rises along a path, so a child with a bound above this would miss the cutoff.
         let ceiling = smaller((self.beam.cutoff - guide_share * guide) / (1.0 - guide_share), self.target);
