@@ -68,6 +68,11 @@ impl Algorithm {
         self.method.bounds_cooperation()
     }
 
+    #[cfg(test)]
+    pub(crate) fn unlisted(name: &str, method: impl Method + 'static) -> Self {
+        Self { text: name.to_owned(), method: Arc::new(method) }
+    }
+
     pub(crate) fn method(&self) -> &dyn Method {
         &*self.method
     }

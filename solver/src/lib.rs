@@ -26,6 +26,8 @@ mod relaxation;
 mod simd;
 mod solve;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod ticks;
 mod tune;
 mod weight_sum;

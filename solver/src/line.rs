@@ -4,12 +4,15 @@ use crate::checker::Placement;
 use crate::finding::ClaimedPlan;
 use crate::instance::Instance;
 use crate::range::Range;
-use crate::simd::{LANES, vectorised};
-use crate::ticks::Scale;
+use crate::simd::{LANES, Lanes, vectorised};
+use crate::ticks::{Scale, whole_to_u32};
 use crate::weight_sum::WeightSum;
 
+/// The points counted at a time: enough, mostly, for a whole block of windows to end among them.
+const STRIDE: usize = 12;
+
 pub(crate) struct Line {
-    /// Ascending, then `LANES` times NaN, which no range reaches.
+    /// Ascending, then `STRIDE` times NaN, which no range reaches.
     padded_positions: Vec<f64>,
     /// The weight of each point, in the user's terms. None is zero.
     pub weights: Vec<f64>,
@@ -52,7 +55,7 @@ impl Window {
 impl Line {
     pub fn new(instance: &Instance) -> Self {
         let (mut padded_positions, weights) = merged_points(instance);
-        padded_positions.extend([f64::NAN; LANES]);
+        padded_positions.extend([f64::NAN; STRIDE]);
 
         let velocities = instance.velocities();
         let mut sensors: Vec<usize> = (0..velocities.len()).collect();
@@ -95,33 +98,47 @@ impl Line {
     /// The first point out of `range` from `start`. The caller knows that it is not before `end`.
     #[inline(always)]
     pub fn window_end(&self, range: &Range, start: usize, mut end: usize) -> usize {
-        let positions = &self.padded_positions[..];
-        let from = positions[start];
-        let (surely_within, surely_beyond) = range.horizon(from);
-        loop {
-            // Counting a block at a time leaves no branch to mispredict.
-            let within = positions[end..end + LANES].iter().enumerate().fold(0u8, |bits, (lane, &to)| bits | u8::from(to <= surely_within) << lane).count_ones() as usize;
-            end += within;
-            if within < LANES {
-                break;
-            }
-        }
-        while positions[end] <= surely_beyond && range.spans(from, positions[end]) {
+        let from = self.padded_positions[start];
+        while end < self.points() && range.spans(from, self.padded_positions[end]) {
             end += 1;
         }
         end
     }
 
+    /// The same for a block of starts from `first` on. Lanes past the last point mean nothing.
+    #[inline(always)]
+    pub fn block_ends(&self, range: &Range, first: usize, end: u32) -> [u32; LANES] {
+        let positions = &self.padded_positions[..];
+        let starts = Lanes::load(&positions[first..]);
+        let (surely_within, surely_beyond) = (starts.map(|from| range.horizon(from).0), starts.map(|from| range.horizon(from).1));
+        let furthest = range.horizon(positions[(first + LANES).min(self.points()) - 1]).1;
+        // Counting points, where a search would branch on each, leaves little to mispredict.
+        let (mut least, mut most) = (Lanes::splat(f64::from(end)), Lanes::splat(f64::from(end)));
+        for stride in positions[end as usize..].as_chunks::<STRIDE>().0 {
+            for &to in stride {
+                least.0 = Lanes::splat(to).where_below(surely_within, (least + 1.0).0, least.0);
+                most.0 = Lanes::splat(to).where_below(surely_beyond, (most + 1.0).0, most.0);
+            }
+            if stride[STRIDE - 1].is_nan() || stride[STRIDE - 1] >= furthest {
+                break;
+            }
+        }
+        let mut ends = least.0.map(whole_to_u32);
+        if most.any_above(least) {
+            for (start, end) in (first..self.points()).zip(&mut ends) {
+                *end = self.window_end(range, start, *end as usize) as u32;
+            }
+        }
+        ends
+    }
+
     /// For each start, the first point out of `range`.
     pub fn window_ends(&self, range: &Range) -> Vec<u32> {
-        let mut ends = vec![0; self.points()];
-        vectorised!({
-            let mut end = 0;
-            for (start, slot) in ends.iter_mut().enumerate() {
-                end = self.window_end(range, start, end);
-                *slot = end as u32;
-            }
+        let mut ends = Vec::with_capacity(self.points() + LANES);
+        vectorised!(for first in (0..self.points()).step_by(LANES) {
+            ends.extend(self.block_ends(range, first, ends.last().copied().unwrap_or(0)));
         });
+        ends.truncate(self.points());
         ends
     }
 
@@ -156,7 +173,7 @@ impl Line {
 /// Positions and weights in ascending order, with repeats merged and weightless points dropped.
 fn merged_points(instance: &Instance) -> (Vec<f64>, Vec<f64>) {
     let size = instance.positions().len();
-    let (mut positions, mut weights) = (Vec::with_capacity(size + LANES), Vec::with_capacity(size));
+    let (mut positions, mut weights) = (Vec::with_capacity(size + STRIDE), Vec::with_capacity(size));
     if instance.positions().is_sorted_by(|a, b| a < b) && !instance.weights().contains(&0.0) {
         positions.extend(instance.positions());
         weights.extend(instance.weights());

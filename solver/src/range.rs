@@ -42,10 +42,10 @@ impl Range {
     #[inline]
     pub fn spans(&self, from: f64, to: f64) -> bool {
         let (surely_within, surely_beyond) = self.horizon(from);
-        to <= surely_within || (to <= surely_beyond && self.spans_exactly(from, to))
+        to < surely_within || (to < surely_beyond && self.spans_exactly(from, to))
     }
 
-    /// Up to the first position everything is in range of `from`; past the second nothing is.
+    /// Before the first position everything is in range of `from`; from the second on nothing is.
     #[inline(always)]
     pub fn horizon(&self, from: f64) -> (f64, f64) {
         let doubt = (from.abs() + self.length) * (8.0 * f64::EPSILON) + f64::MIN_POSITIVE;

@@ -45,14 +45,14 @@ impl Lanes {
         otherwise
     }
 
-    /// One bit for each lane that is above `other`.
     #[inline(always)]
-    pub fn above(self, other: Self) -> u8 {
-        let mut bits = 0;
-        for lane in 0..LANES {
-            bits |= u8::from(self.0[lane] > other.0[lane]) << lane;
-        }
-        bits
+    pub fn any_above(self, other: Self) -> bool {
+        (0..LANES).fold(false, |any, lane| any | (self.0[lane] > other.0[lane]))
+    }
+
+    #[inline(always)]
+    pub fn all_above(self, other: Self) -> bool {
+        (0..LANES).fold(true, |all, lane| all & (self.0[lane] > other.0[lane]))
     }
 
     #[inline(always)]
@@ -94,7 +94,8 @@ impl Lanes {
     /// The first lane with the largest value.
     #[inline(always)]
     pub fn best_lane(self) -> usize {
-        Self::splat(self.largest()).above(self).trailing_ones() as usize % LANES
+        let lanes = Self::from_fn(|lane| lane as f64);
+        Self(self.where_below(Self::splat(self.largest()), [f64::INFINITY; LANES], lanes.0)).reduce(smaller) as usize
     }
 }
 

@@ -6,6 +6,8 @@ use crate::weight_sum::WeightSum;
 /// The most ticks on a line. Sixteen times as much is still a whole number in an `f64`.
 pub(crate) const MOST_TICKS: f64 = (1u64 << 49) as f64;
 
+const NO_FRACTION_BITS: f64 = (1u64 << 52) as f64;
+
 /// How ticks and the user's weights correspond.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Scale {
@@ -103,8 +105,13 @@ impl Scale {
 /// The nearest whole number to a `value` from 0 to 2⁵², without the call that `round` can cost.
 #[inline(always)]
 pub(crate) fn to_whole(value: f64) -> f64 {
-    const NO_FRACTION_BITS: f64 = (1u64 << 52) as f64;
     value + NO_FRACTION_BITS - NO_FRACTION_BITS
+}
+
+/// A whole `value` that fits, without the checks that `as` would make.
+#[inline(always)]
+pub(crate) fn whole_to_u32(value: f64) -> u32 {
+    (value + NO_FRACTION_BITS).to_bits() as u32
 }
 
 fn greatest_common_divisor(a: u64, b: u64) -> u64 {

@@ -13,6 +13,9 @@ mod velocity_rounding;
 
 use crate::algorithm::{Built, Options};
 
+#[cfg(test)]
+pub(crate) use exact::exact_by_search_alone;
+
 type Build = fn(&mut Options) -> Built;
 
 pub(crate) const CATALOGUE: &[(&str, Build)] = &[

@@ -33,29 +33,36 @@ impl Selection {
 
     /// Adds the arcs on paths that cost at most `ceiling`.
     pub fn add(&mut self, network: &Network, prices: &[Lanes], tails: &[Lanes], ceiling: Lanes, vote: Vote) {
+        match vote {
+            Vote::Every => self.sweep::<true>(network, prices, tails, ceiling),
+            Vote::Any => self.sweep::<false>(network, prices, tails, ceiling),
+        }
+    }
+
+    fn sweep<const EVERY: bool>(&mut self, network: &Network, prices: &[Lanes], tails: &[Lanes], ceiling: Lanes) {
         let unreached = Lanes::splat(f64::INFINITY);
         self.heads.clear();
         self.heads.resize(network.last() + 1, unreached);
         let (heads, marks) = (&mut self.heads[..], &mut self.marks[..]);
-        let most_objections = if vote == Vote::Every { 0 } else { u8::MAX - 1 };
         vectorised!({
             let mut skipping = Lanes::ZERO;
             for node in 0..network.last() {
                 let head = heads[node].min(skipping);
                 let room = ceiling - head;
                 skipping = head + network.skips[node];
-                if vote == Vote::Every && (tails[node + 1] + skipping).above(ceiling) != 0 {
+                if EVERY && (tails[node + 1] + skipping).any_above(ceiling) {
                     skipping = unreached;
                     self.barred.push(node);
                 }
-                if tails[node].above(room) > most_objections {
+                let too_dear = |cost: Lanes| if EVERY { cost.any_above(room) } else { cost.all_above(room) };
+                if too_dear(tails[node]) {
                     continue;
                 }
                 let leaving = network.leaving(node);
                 crate::tune::work(leaving.len() as f64 * 2.0 + 10.0);
                 for (index, arc) in leaving.clone().zip(&network.arcs[leaving]) {
                     let (to, price) = (arc.to as usize, prices[arc.class as usize]);
-                    if (tails[to] + price).above(room) <= most_objections {
+                    if !too_dear(tails[to] + price) {
                         heads[to] = heads[to].min(head + price);
                         marks[index / 64] |= 1 << (index % 64);
                     }

@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::line::{Line, Window};
-use crate::simd::{Lanes, vectorised};
+use crate::simd::{LANES, Lanes, vectorised};
 
 /// Nodes are the points where an arc starts or ends, the first point, and the end of the line.
 #[derive(Default)]
@@ -34,18 +34,20 @@ impl Network {
         // Twice, for a narrowed copy.
         let bytes = 2.0 * (size * size_of::<Arc>()) as f64 + points as f64 * BYTES_A_NODE;
         budget.fits(if size < u32::MAX as usize { bytes } else { f64::INFINITY }, "the table of windows", "raise the limit")?;
+        crate::tune::work(size as f64 * 2.0);
         let mut arcs: Vec<Arc> = Vec::with_capacity(size);
-        crate::tune::work(size as f64 * 5.0);
-        let mut row: Vec<Arc> = (0..classes as u32).map(|class| Arc { to: 0, class }).collect();
+        let mut blocks = vec![[0; LANES]; classes];
         vectorised!({
-            for start in 0..points {
-                if start % 256 == 255 {
+            for first in (0..points).step_by(LANES) {
+                if first % 256 == LANES {
                     budget.on_time()?;
                 }
-                for (arc, class) in row.iter_mut().zip(&line.classes) {
-                    arc.to = line.window_end(&class.range, start, arc.to as usize) as u32;
+                for (ends, class) in blocks.iter_mut().zip(&line.classes) {
+                    *ends = line.block_ends(&class.range, first, ends[LANES - 1]);
                 }
-                arcs.extend_from_slice(&row);
+                for lane in 0..LANES.min(points - first) {
+                    arcs.extend(blocks.iter().enumerate().map(|(class, ends)| Arc { to: ends[lane], class: class as u32 }));
+                }
             }
             Ok(())
         })?;

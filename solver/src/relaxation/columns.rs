@@ -99,29 +99,33 @@ impl<'a> ColumnGeneration<'a> {
         ended
     }
 
-    /// Solves the LP on the core ever more closely, with a review after each attempt.
+    /// Solves the LP on the core, until a review finds that the core missed nothing.
     #[inline(always)]
     fn alternate(&mut self, master: &mut Master, slack: f64, budget: &Budget) -> Result<(), Stop> {
-        let (mut aim, mut ended) = (tune!("CA", 0.0033) * self.point, Ok(()));
+        let mut stale = self.scales.len() > tune!("KC", 20) as usize || self.pricer.centre.loss <= self.pricer.proved.loss;
         loop {
+            let ended = if stale { Ok(()) } else { self.solve_core(master, self.tolerance(slack) / 2.0, budget) };
             let (middle, hoped) = (self.pricer.centre.prices.clone(), self.pricer.centre.loss);
-            self.pricer.scatter(&middle, &self.scales, self.radius.min(0.1) * tune!("CJ", 1));
-            let overstated = hoped - self.pricer.review()[0];
-            let tolerance = slack.max(ACCURACY * (self.line.total() - self.least_loss())).max(100.0 * COST_NOISE);
-            trace!(2, "review round {} pivots {} radius {:.4} proved {:.4} overstated {:.4} at {:?}", self.rounds, master.pivots, self.radius, self.least_loss() / self.point, overstated / self.point, budget.elapsed());
-            if master.feasible_loss().is_some_and(|loss| loss - self.least_loss() <= tolerance) {
+            self.pricer.scatter(&middle, &self.scales, self.radius.min(tune!("CJ", 0.1)));
+            let overstated = hoped > self.pricer.review()[0];
+            trace!(2, "review round {} pivots {} radius {:.4} proved {:.4} overstated {:.4} at {:?}", self.rounds, master.pivots, self.radius, self.least_loss() / self.point, overstated, budget.elapsed());
+            if master.feasible_loss().is_some_and(|loss| loss - self.least_loss() <= self.tolerance(slack)) {
                 return Ok(());
             }
             ended?;
-            if self.rounds == 0 {
+            if stale {
                 self.pricer.forget_core();
             }
-            if self.rounds == 0 || overstated > 0.0 {
-                self.pricer.grow_core(tune!("CM", 0.76) * self.point);
+            if stale || overstated {
+                self.pricer.grow_core(tune!("CM", 1) * self.point);
+                self.radius = self.radius.min(tune!("RM", 1e9));
             }
-            ended = self.solve_core(master, aim.max(tolerance / 2.0), budget);
-            aim = if aim < tune!("CZ", 1) * self.point { 0.0 } else { aim * 0.1 };
+            stale = false;
         }
+    }
+
+    fn tolerance(&self, slack: f64) -> f64 {
+        slack.max(ACCURACY * (self.line.total() - self.least_loss())).max(100.0 * COST_NOISE)
     }
 
     #[inline(always)]

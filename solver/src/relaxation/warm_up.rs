@@ -19,25 +19,21 @@ pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
     means
 }
 
-/// The best multiple of `shape`. Each review tries eight, and the next looks round the best.
+/// About the best multiple of `shape`: the top of a parabola through the best of eight and its neighbours.
 pub(super) fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
-    let mut multiples = Lanes([0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1.1]);
-    let mut refinements = tune!("CS", 1) as usize;
+    let mut multiples = Lanes([0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1.05, 1.2]);
     loop {
-        pricer.prices.iter_mut().zip(shape).for_each(|(price, &mean)| *price = multiples * mean);
-        let best = pricer.review().best_lane();
-        let low = if best == 0 { multiples[0] / 8.0 } else { multiples[best - 1] };
-        if budget.on_time().is_err() {
-            return multiples[best];
-        } else if best == LANES - 1 && multiples[best] < 1e9 {
-            multiples = Lanes::from_fn(|lane| low * 1.5f64.powi(lane as i32));
-        } else if refinements > 0 {
-            refinements -= 1;
-            let high = multiples[(best + 1).min(LANES - 1)];
-            multiples = Lanes::from_fn(|lane| low + (high - low) * lane as f64 / (LANES - 1) as f64);
-        } else {
+        pricer.prices.iter_mut().zip(shape).for_each(|(price, &value)| *price = multiples * value);
+        let losses = pricer.review();
+        let best = losses.best_lane();
+        if best == 0 || multiples[best] > 1e9 || budget.on_time().is_err() {
             return multiples[best];
         }
+        if best < LANES - 1 {
+            let (rise, fall) = (losses[best] - losses[best - 1], losses[best] - losses[best + 1]);
+            return multiples[best] + (multiples[1] - multiples[0]) * (rise - fall) / (2.0 * (rise + fall));
+        }
+        multiples = Lanes::from_fn(|lane| multiples[best - 1] * (1.0 + 0.4 * lane as f64));
     }
 }
 
@@ -47,7 +43,7 @@ pub(super) fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget)
 /// path's would jump. The scatter shrinks as the prices settle. Returns its last size.
 pub(super) fn anneal(pricer: &mut Pricer, mut middle: Vec<f64>, scales: &[f64], point: f64, budget: &Budget) -> (Vec<f64>, f64) {
     let stages = tune!("AT", 1) as usize;
-    let rounds = ((tune!("AR", 0.47) * scales.len() as f64).min(tune!("AX", 60)) + tune!("AR0", 0)).ceil() as usize;
+    let rounds = ((tune!("AR", 0.47) * scales.len() as f64).min(tune!("AX", 60)) + tune!("AR0", 2)).ceil() as usize;
     let (mut scatter, last_scatter) = (tune!("AS", 0.1), tune!("AE", 0.015));
     let cooling = (last_scatter / scatter).powf(1.0 / (stages * rounds) as f64);
     let mut momentum = vec![0.0; scales.len()];

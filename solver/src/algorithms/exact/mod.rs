@@ -25,19 +25,30 @@ use crate::tune::tune;
 /// With more windows than this, a plan is secured before anything else.
 const MANY_WINDOWS: usize = 200_000;
 
-struct Exact;
+struct Exact {
+    /// Whether easy instances go to simpler methods.
+    shortcuts: bool,
+}
 
 pub(super) fn build(_: &mut Options) -> Built {
-    Ok(Arc::new(Exact))
+    Ok(Arc::new(Exact { shortcuts: true }))
+}
+
+/// Instances small enough for brute force would otherwise never reach the search.
+#[cfg(test)]
+pub(crate) fn exact_by_search_alone() -> crate::Algorithm {
+    crate::Algorithm::unlisted("exact, by search alone", Exact { shortcuts: false })
 }
 
 impl Method for Exact {
     fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
         let line = Line::new(instance);
-        if let Some(windows) = full_cover(&line) {
+        if self.shortcuts
+            && let Some(windows) = full_cover(&line)
+        {
             return Ok(Finding::optimal(line.plan(windows)));
         }
-        if class_dp::states(&line.classes) <= tune!("DP", 150)
+        if (self.shortcuts && class_dp::states(&line.classes) <= tune!("DP", 300) || line.classes.is_empty())
             && let Ok(windows) = class_dp::best_windows(&line, &line.classes, &budget.portion(0.5))
         {
             return Ok(Finding::optimal(line.plan(windows)));

@@ -6,6 +6,7 @@
 
 use super::beam::Label;
 use super::fleet::Packing;
+use crate::budget::Budget;
 use crate::pricing::{CheapestPaths, Network, settle};
 use crate::simd::{LANES, Lanes, vectorised};
 use crate::ticks::MOST_TICKS;
@@ -40,13 +41,13 @@ impl Repricer {
     }
 
     /// Tries to prove that each label loses more than `target`, and returns the bounds reached.
-    pub fn improve(&mut self, network: &Network, labels: &[Label], target: f64, stride: f64, steps: usize) -> Lanes {
+    pub fn improve(&mut self, network: &Network, labels: &[Label], target: f64, stride: f64, steps: usize, budget: &Budget) -> Lanes {
         let label = |lane: usize| &labels[lane.min(labels.len() - 1)];
         let nodes: [usize; LANES] = std::array::from_fn(|lane| label(lane).node as usize);
         let first = nodes.into_iter().min().unwrap_or(0);
         let lost = Lanes::from_fn(|lane| network.before[nodes[lane]] - label(lane).covered);
         let mut best = Lanes::splat(f64::NEG_INFINITY);
-        let live = u8::MAX >> (LANES - labels.len());
+        let targets = Lanes::from_fn(|lane| if lane < labels.len() { target } else { f64::MIN });
         self.direction.fill(Lanes::ZERO);
         vectorised!({
             let mut pace = Lanes::splat(tune!("PP", 1));
@@ -60,8 +61,11 @@ impl Repricer {
                 self.credit.0 = best.where_below(bounds, credit.0, self.credit.0);
                 pace.0 = best.where_below(bounds, (pace * tune!("PU", 1.1)).0, (pace * tune!("PD", 0.77)).0);
                 best = best.max(bounds);
-                if best.above(Lanes::splat(target)) & live == live {
+                if best.all_above(targets) {
                     return best;
+                }
+                if network.arcs.len() > 100_000 && budget.on_time().is_err() {
+                    break;
                 }
                 self.turn(network, nodes);
                 let mut squares = Lanes::splat(1e-9);

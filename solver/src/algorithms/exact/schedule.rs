@@ -20,9 +20,9 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
     let (mut prices, mut fleet_price, mut lp_loss) = (Vec::new(), Lanes::ZERO, 0.0);
 
     let mut reach = tune!("G0", 0.33) * point;
-    let mut effort = Effort { width: tune!("W0", 8) as usize, steps: tune!("PF", 3) as usize, guide: tune!("TH", 0.1), stride: 0.0, target: 0.0 };
+    let mut effort = Effort { width: tune!("W0", 8) as usize, steps: tune!("PF", 3) as usize, guide: tune!("TH", 0.075), stride: 0.0, target: 0.0 };
     let loose = lp.least_loss() <= 0.0;
-    let (sq, sp) = if loose { (tune!("ZQ", 3), tune!("ZP", 1)) } else { (tune!("SQ", 1), tune!("SP", 2)) };
+    let (sq, sp) = if loose { (tune!("ZQ", 2), tune!("ZP", 1)) } else { (tune!("SQ", 1), tune!("SP", 2)) };
     if loose { (effort.width, effort.steps) = (tune!("ZW", 16) as usize, 0); }
     let mut scarce_prices = if loose { Some(lp.annealed.clone()) } else { None };
     for passes in 0.. {
@@ -74,7 +74,7 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
         budget.fits(bytes, "a wider search", "raise the limit to go on")?;
         let mut pass = Pass::new(&network, &packing, &prices, &tails);
         effort.target = standing.target().min(ceiling + if passes < tune!("AIMP", 99) as usize { f64::INFINITY } else { (tune!("AIM", 1) * reach).floor() });
-        effort.stride = (tune!("PS", 0.5) * (effort.target - lp_loss)).min(tune!("PX", 1) * lp.point).max(tune!("PY", 0.01) * point);
+        effort.stride = (tune!("PS", 0.5) * (effort.target - lp_loss)).min(tune!("PX", 2) * lp.point).max(tune!("PY", 0.01) * point);
         let reached = pass.run(effort, standing, budget)?;
         standing.prove(reached.min(ceiling + 1.0));
         let w = |t: f64| line.scale.weight(t - lp_loss);
@@ -83,8 +83,8 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
             break;
         }
         effort.steps = (tune!("PN", 3) + tune!("PG", 1) * passes as f64).min(tune!("PZ", 10)) as usize;
-        if loose && passes < tune!("ZN", 1) as usize { effort.steps = 0; }
-        if passes >= tune!("XP", 99) as usize && passes % 2 == 1 { effort.guide = 0.0; } else { effort.guide = tune!("TH", 0.1); }
+        if loose && passes < tune!("ZN", 3) as usize { effort.steps = 0; }
+        if passes >= tune!("XP", 99) as usize && passes % 2 == 1 { effort.guide = 0.0; } else { effort.guide = tune!("TH", 0.075); }
         if reached > ceiling {
             reach *= tune!("GH", 2);
         } else {

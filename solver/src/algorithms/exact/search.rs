@@ -129,7 +129,7 @@ impl<'a> Pass<'a> {
                         let prices = &inherited[label.parent as usize * classes..][..classes];
                         repricer.load(lane, self.packing, self.packing.nth(&self.fleets, first + lane), prices);
                     }
-                    bounds = repricer.improve(self.network, labels, self.target, effort.stride, effort.steps)
+                    bounds = repricer.improve(self.network, labels, self.target, effort.stride, effort.steps, budget)
                     ;
                     for lane in 0..labels.len() {
                         bequeathed.extend(if tune!("PL", 1) > 0.0 { &repricer.trial } else { &repricer.prices }.iter().map(|price| price[lane] as f32));
@@ -192,7 +192,7 @@ impl<'a> Pass<'a> {
             let spent = Lanes::splat(before[start]) - credit;
             let own_spent = own.map_or(0.0, |Own(repricer, lane)| before[start] - label.covered - repricer.credit[lane]);
             let own_tail = |node: usize| own.map_or(f64::NEG_INFINITY, |Own(repricer, lane)| repricer.paths.tails[node][lane]);
-            if (spent + tails[start]).above(Lanes::splat(ceiling)) != 0 || own_spent + own_tail(start) > ceiling {
+            if (spent + tails[start]).any_above(Lanes::splat(ceiling)) || own_spent + own_tail(start) > ceiling {
                 break;
             }
             crate::tune::work(12.0);

@@ -1,0 +1,78 @@
+"""Times one of our algorithms and every peer on the same instances, and checks that all agree."""
+
+import statistics
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import families
+import ours
+import peers
+
+MODELS = ("flow", "paper")
+
+
+@dataclass
+class Heat:
+    ours: float
+    fastest: float
+    winner: str
+
+    @property
+    def ratio(self) -> float:
+        return self.fastest / self.ours
+
+
+class Race:
+    """With `to_the_end` off, a peer is stopped once it is slower than the fastest so far."""
+
+    def __init__(self, algorithm: str, limit: float, to_the_end: bool) -> None:
+        self.algorithm, self.limit, self.to_the_end = algorithm, limit, to_the_end
+        self.relaxed = algorithm == "lp"
+        self.peers = [peers.Peer(name) for name in (peers.RELAXED if self.relaxed else peers.INTEGER)]
+        self.wins: Counter[str] = Counter()
+        self.agreements = 0
+
+    def heat(self, instance: Path) -> Heat:
+        result = ours.solve(instance, self.algorithm, self.limit, repeats=5)
+        if result.status not in ("optimal", "bound"):
+            sys.exit(f"{self.algorithm} ended with {result.status}")
+        heat = Heat(result.seconds, self.limit, "none in time")
+        files = {model: ours.export(instance, model) for model in MODELS}
+        entrants = {f"{peer.name}/{model}": (peer, files[model]) for model in MODELS for peer in self.peers}
+        # Likely winners go first, so that the others can be stopped early.
+        for name in sorted(entrants, key=lambda name: -self.wins[name]):
+            peer, model = entrants[name]
+            attempt = peer.solve(model, self.relaxed, self.limit if self.to_the_end else min(self.limit, 1.1 * heat.fastest + 0.02))
+            if attempt.optimum is None:
+                continue
+            if abs(attempt.optimum - result.bound) > 1e-7 * result.bound:
+                sys.exit(f"{name} found {attempt.optimum}, but {self.algorithm} found {result.bound}")
+            self.agreements += 1
+            if attempt.seconds < heat.fastest:
+                heat.fastest, heat.winner = attempt.seconds, name
+        self.wins[heat.winner] += 1
+        return heat
+
+    def family(self, family: str, count: int, seed: int, folder: Path) -> str:
+        """One row of the table."""
+        heats = []
+        for turn, grid in enumerate(families.drawn(family, count, seed)):
+            heat = self.heat(ours.generate(grid, 1000 * seed + turn, folder))
+            heats.append(heat)
+            timings = f"{heat.ours * 1e3:.2f} ms, {heat.winner} {heat.fastest:.3f} s, ratio {heat.ratio:.0f}"
+            print(f"{self.algorithm} {family} {list(grid.values())}: {timings}", file=sys.stderr)
+        mean = statistics.geometric_mean
+        winners = ", ".join(f"{name} {wins}" for name, wins in Counter(heat.winner for heat in heats).most_common())
+        our_times = f"{mean(heat.ours for heat in heats) * 1e3:.2f} / {max(heat.ours for heat in heats) * 1e3:.1f}"
+        ratios = [heat.ratio for heat in heats]
+        return f"| `{family}` | {count} | {our_times} | {mean(heat.fastest for heat in heats):.3f} | {mean(ratios):.0f} | {min(ratios):.0f} | {winners} |"
+
+    def table(self, counts: dict[str, int], seed: int, folder: Path) -> None:
+        print(f"\n`{self.algorithm}`; a peer that does not finish counts at {self.limit:g} s (`none in time`).\n")
+        print("| Family | Instances | Ours, mean / longest (ms) | Fastest peer (s) | Ratio | Worst ratio | Who was fastest |")
+        print("| --- | --- | --- | --- | --- | --- | --- |")
+        for family, count in counts.items():
+            print(self.family(family, count, seed, folder), flush=True)
+        print(f"\nAll {self.agreements} peer solves that finished agree with ours to 1e-7.")
