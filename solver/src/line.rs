@@ -85,6 +85,11 @@ impl Line {
         self.prefix[self.points()]
     }
 
+    /// The ticks of the mean point.
+    pub fn mean_point(&self) -> f64 {
+        self.total() / self.points() as f64
+    }
+
     /// How many sensors each class has.
     pub fn counts(&self) -> Vec<f64> {
         self.classes.iter().map(|class| class.sensors.len() as f64).collect()

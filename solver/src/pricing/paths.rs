@@ -50,9 +50,10 @@ impl CheapestPaths {
         });
     }
 
-    /// The arcs of one lane's path from `node`, each with the node that it leaves.
+    /// The arcs of one lane's path from the first node, each with the node that it leaves.
     #[inline(always)]
-    pub fn path<'a>(&'a self, network: &'a Network, mut node: usize, lane: usize) -> impl Iterator<Item = (usize, Arc)> + 'a {
+    pub fn path<'a>(&'a self, network: &'a Network, lane: usize) -> impl Iterator<Item = (usize, Arc)> + 'a {
+        let mut node = 0;
         std::iter::from_fn(move || {
             let step = self.steps[node].0[lane];
             let arc = *network.arcs.get(step as u32 as usize)?;

@@ -6,32 +6,37 @@
 
 use super::master::{COST_NOISE, Master};
 use super::pricer::Pricer;
-use super::warm_up;
+use super::warm_up::{self, Guess};
 use crate::budget::{Budget, Stop};
 use crate::line::{Line, Window};
 use crate::pricing::Network;
 use crate::simd::{Lanes, vectorised};
-use crate::tune::{trace, tune};
 
 /// The LP is solved when its two sides agree to this share of its value.
 const ACCURACY: f64 = 2e-9;
+/// How far each lane goes from the centre toward the master's prices, and how much that varies.
+const TOWARD: Lanes = Lanes([1.0, 0.5, 0.3, 0.3, 0.3, 0.3, 0.3, 0.15]);
+const WOBBLE: Lanes = Lanes([0.0, 0.0, 0.0, 0.3, 0.3, 0.3, 0.3, 0.0]);
+const FIRST_RADIUS: f64 = 1.5 * warm_up::LAST_SCATTER;
+/// Up to this many classes, the rounds are too few to repay a smaller core than annealing used.
+const FEW_CLASSES: usize = 20;
 
 pub(crate) struct ColumnGeneration<'a> {
     line: &'a Line,
     pricer: Pricer<'a>,
     /// The mean weight of each class's windows.
     pub mean_windows: Vec<f64>,
-    pub annealed: Vec<f64>,
-    /// What the prices make of a point's worth of range.
-    pub point: f64,
-    /// The size of a typical move in each price.
+    /// Where annealing ended. They tell the classes apart even when 0 proves more.
+    pub annealed_prices: Vec<f64>,
+    /// About how far a guessed price is from the best one.
+    pub grain: f64,
+    /// The size of a large move in each price.
     scales: Vec<f64>,
     /// Half the width of the box, in `scales`.
     radius: f64,
     master: Option<Master>,
     /// The windows of the path in each of the master's slots.
     slots: Vec<Vec<Window>>,
-    rounds: usize,
 }
 
 impl<'a> ColumnGeneration<'a> {
@@ -39,20 +44,10 @@ impl<'a> ColumnGeneration<'a> {
     pub fn new(line: &'a Line, network: &'a Network, budget: &Budget) -> Self {
         let mut pricer = Pricer::new(network, line.counts());
         let mean_windows = warm_up::mean_windows(network, line.classes.len());
-        trace!(2, "network {:?}", budget.elapsed());
-        let mean_point = line.total() / line.points() as f64;
-        let fleet_share = mean_windows.iter().zip(&pricer.counts).map(|(mean, count)| mean * count).sum::<f64>() / line.total();
-        let luck = tune!("B0", 3.2) - tune!("B1", 2) * fleet_share.min(1.0);
-        let shape: Vec<f64> = mean_windows.iter().map(|mean| mean + luck * (mean * mean_point).sqrt()).collect();
-        let multiple = warm_up::best_multiple(&mut pricer, &shape, budget);
-        let strength = multiple.max(tune!("MC", 0.225));
-        let start = shape.iter().map(|value| value * strength).collect();
-        let scales: Vec<f64> = mean_windows.iter().map(|mean| (mean * mean_point).sqrt() * strength * tune!("SC", 3)).collect();
-        let point = scales.iter().sum::<f64>() / scales.len() as f64 / 10.0;
-        let (annealed, radius) = warm_up::anneal(&mut pricer, start, &scales, point, budget);
-        let radius = radius * tune!("R0", 1.5);
-        trace!(2, "multiple {multiple} annealed {:?} loss {}", budget.elapsed(), pricer.centre.loss / point);
-        Self { line, annealed, pricer, mean_windows, point, scales, radius, master: None, slots: Vec::new(), rounds: 0 }
+        let mut guess = warm_up::guess(line, &mut pricer, &mean_windows, budget);
+        warm_up::anneal(&mut pricer, &mut guess, budget);
+        let Guess { prices: annealed_prices, scales, grain } = guess;
+        Self { line, pricer, mean_windows, annealed_prices, grain, scales, radius: FIRST_RADIUS, master: None, slots: Vec::new() }
     }
 
     /// No plan loses fewer ticks.
@@ -60,41 +55,35 @@ impl<'a> ColumnGeneration<'a> {
         self.pricer.proved.loss
     }
 
+    /// The prices that prove it.
+    pub fn prices(&self) -> &[f64] {
+        &self.pricer.proved.prices
+    }
+
     /// The best prices on the core, which no review may have seen yet.
     pub fn rough_prices(&self) -> &[f64] {
         &self.pricer.centre.prices
     }
 
-    pub fn prices(&self) -> &[f64] {
-        &self.pricer.proved.prices
-    }
-
-    /// Goes on with only a `share` of the fleet, for which range is scarcer. Its bounds then hold
-    /// for that share alone.
-    pub fn shrink_fleet(&mut self, share: f64) {
-        let pricer = &mut self.pricer;
-        for ((count, class), price) in pricer.counts.iter_mut().zip(&self.line.classes).zip(&pricer.proved.prices) {
-            let shrunk = class.sensors.len() as f64 * share;
-            pricer.proved.loss += (*count - shrunk) * price;
-            *count = shrunk;
+    /// Goes on with a `share` of the fleet. From then on its losses are a guide and no proof.
+    pub fn scale_fleet(&mut self, share: f64) {
+        let counts: Vec<f64> = self.line.counts().iter().map(|count| count * share).collect();
+        if counts != self.pricer.counts {
+            self.master.iter_mut().for_each(|master| master.recount(&counts));
+            self.pricer.recount(counts, &self.annealed_prices);
+            self.radius = FIRST_RADIUS;
         }
-        if tune!("AN", 1) > 0.0 && pricer.proved.loss <= 0.0 {
-            pricer.proved.prices.clone_from(&self.annealed);
-            pricer.proved.loss = f64::MIN;
-        }
-        pricer.centre.clone_from(&pricer.proved);
-        self.master.iter_mut().for_each(|master| master.recount(&pricer.counts));
-        (self.radius, self.rounds) = (tune!("R1", 0.03), 0);
     }
 
     /// Goes on until the bound is within `slack` ticks of the LP value.
     pub fn converge(&mut self, slack: f64, budget: &Budget) -> Result<(), Stop> {
         let classes = self.scales.len();
-        budget.fits(self.pricer.complete.bytes() + 4.0 * Master::bytes(classes), "the master LP", "raise the limit")?;
+        let paths = (Master::slots(classes) * self.line.fleet().count() * size_of::<Window>()) as f64;
+        budget.fits(self.pricer.complete.bytes() + Master::bytes(classes) + 2.0 * paths, "the master LP", "raise the limit")?;
         let mut master = self.master.take().unwrap_or_else(|| Master::new(&self.pricer.counts, self.line.total()));
         self.slots.resize(Master::slots(classes), Vec::new());
         let ended = vectorised!(self.alternate(&mut master, slack, budget));
-        trace!(1, "lp K={classes} rounds {} pivots {} at {:?} value {}", self.rounds, master.pivots, budget.elapsed(), self.line.scale.weight(self.line.total() - self.least_loss()));
+        crate::tune::trace!(1, "lp pivots {} at {:?} loss {}", master.pivots, budget.elapsed(), self.line.scale.weight(self.least_loss()));
         self.master = Some(master);
         ended
     }
@@ -102,13 +91,12 @@ impl<'a> ColumnGeneration<'a> {
     /// Solves the LP on the core, until a review finds that the core missed nothing.
     #[inline(always)]
     fn alternate(&mut self, master: &mut Master, slack: f64, budget: &Budget) -> Result<(), Stop> {
-        let mut stale = self.scales.len() > tune!("KC", 20) as usize || self.pricer.centre.loss <= self.pricer.proved.loss;
+        let mut stale = self.scales.len() > FEW_CLASSES || self.pricer.centre.loss <= self.least_loss();
         loop {
-            let ended = if stale { Ok(()) } else { self.solve_core(master, self.tolerance(slack) / 2.0, budget) };
-            let (middle, hoped) = (self.pricer.centre.prices.clone(), self.pricer.centre.loss);
-            self.pricer.scatter(&middle, &self.scales, self.radius.min(tune!("CJ", 0.1)));
-            let overstated = hoped > self.pricer.review()[0];
-            trace!(2, "review round {} pivots {} radius {:.4} proved {:.4} overstated {:.4} at {:?}", self.rounds, master.pivots, self.radius, self.least_loss() / self.point, overstated, budget.elapsed());
+            let ended = if stale { budget.on_time() } else { self.solve_core(master, self.tolerance(slack) / 2.0, budget) };
+            let hoped = self.pricer.centre.clone();
+            self.pricer.scatter(&hoped.prices, &self.scales, self.radius.min(0.1));
+            let overstated = hoped.loss > self.pricer.review()[0];
             if master.feasible_loss().is_some_and(|loss| loss - self.least_loss() <= self.tolerance(slack)) {
                 return Ok(());
             }
@@ -117,15 +105,14 @@ impl<'a> ColumnGeneration<'a> {
                 self.pricer.forget_core();
             }
             if stale || overstated {
-                self.pricer.grow_core(tune!("CM", 1) * self.point);
-                self.radius = self.radius.min(tune!("RM", 1e9));
+                self.pricer.grow_core(self.grain);
             }
             stale = false;
         }
     }
 
     fn tolerance(&self, slack: f64) -> f64 {
-        slack.max(ACCURACY * (self.line.total() - self.least_loss())).max(100.0 * COST_NOISE)
+        slack.max(ACCURACY * (self.line.total() - self.least_loss().max(0.0))).max(100.0 * COST_NOISE)
     }
 
     #[inline(always)]
@@ -140,43 +127,33 @@ impl<'a> ColumnGeneration<'a> {
             while !master.optimise() {
                 budget.on_time()?;
             }
-            let loss = self.pricer.centre.loss;
-            trace!(3, "round {} pivots {} radius {:.5} loss {:.4} gap {:.4}", self.rounds, master.pivots, self.radius, loss / self.point, (master.value() - loss) / self.point);
-            if master.value() - loss <= tolerance && master.feasible_loss().is_some_and(|feasible| feasible - loss <= tolerance) {
+            if master.feasible_loss().is_some_and(|loss| loss - self.pricer.centre.loss <= tolerance) {
                 return Ok(());
             }
             let (improved, added) = self.price(master);
-            moved = improved;
-            if added == 0 {
-                // The best prices in the box are known, but the box itself binds.
-                self.radius = (self.radius * tune!("RG", 2)).min(1e12);
-                moved = true;
-            } else if improved {
-                self.radius *= tune!("RS", 1.05);
-            }
+            moved = improved || !added;
+            // With no new path the best prices in the box are known, so the box itself binds.
+            let growth = if !added { 2.0 } else if improved { 1.05 } else { 1.0 };
+            self.radius = (self.radius * growth).min(1e12);
         }
     }
 
-    /// One round of pricing. Says whether the centre moved, and how many paths joined the master.
+    /// One round of pricing. Says whether the centre moved, and whether a path joined the master.
     #[inline(always)]
-    fn price(&mut self, master: &mut Master) -> (bool, usize) {
-        self.rounds += 1;
-        let (a, s) = (tune!("A", 0.3), tune!("S", 0.3));
-        let toward = Lanes([1.0, 0.5, a, a, a, a, a, a * 0.5]);
-        let scatter = Lanes([0.0, 0.0, 0.0, s, s, s, s, 0.0]);
+    fn price(&mut self, master: &mut Master) -> (bool, bool) {
         let pricer = &mut self.pricer;
-        for (class, (price, &centre)) in pricer.prices.iter_mut().zip(&pricer.centre.prices).enumerate() {
-            *price = (toward + scatter * pricer.jitter.lanes()) * (master.prices[class] - centre) + centre;
+        for ((price, &centre), &proposal) in pricer.prices.iter_mut().zip(&pricer.centre.prices).zip(&master.prices) {
+            *price = (TOWARD + WOBBLE * pricer.jitter.lanes()) * (proposal - centre) + centre;
         }
         let (mut losses, improved) = pricer.round();
         for (&excess, &price) in pricer.excess.iter().zip(&pricer.prices) {
             losses = losses - excess * price;
         }
-        let mut added = 0;
+        let mut added = false;
         master.add(losses, &pricer.excess, |lane, slot| {
             self.slots[slot].clear();
-            self.slots[slot].extend(pricer.paths.path(&pricer.core, 0, lane).map(|(from, arc)| pricer.core.window(from, arc)));
-            added += 1;
+            self.slots[slot].extend(pricer.paths.path(&pricer.core, lane).map(|(from, arc)| pricer.core.window(from, arc)));
+            added = true;
         });
         (improved, added)
     }

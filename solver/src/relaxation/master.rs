@@ -49,7 +49,7 @@ pub(super) struct Master {
 
 impl Master {
     pub fn slots(classes: usize) -> usize {
-        ((crate::tune::tune!("POOL", 1.33) * classes as f64) as usize + crate::tune::tune!("POOL0", 20) as usize).next_multiple_of(LANES)
+        (classes * 4 / 3 + 20).next_multiple_of(LANES)
     }
 
     pub fn bytes(classes: usize) -> f64 {

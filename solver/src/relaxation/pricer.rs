@@ -5,7 +5,6 @@
 
 use crate::pricing::{CheapestPaths, Jitter, Network, Selection, Vote, settle};
 use crate::simd::Lanes;
-use crate::tune::{trace, tune};
 
 /// The best prices seen, and the loss that they give.
 #[derive(Clone)]
@@ -64,6 +63,17 @@ impl<'a> Pricer<'a> {
         }
     }
 
+    /// Goes on with other counts: from the same prices, or from `fallback` if those lose nothing.
+    pub fn recount(&mut self, counts: Vec<f64>, fallback: &[f64]) {
+        let changes = self.counts.iter().zip(&counts).zip(&self.proved.prices);
+        self.proved.loss += changes.map(|((old, new), price)| (old - new) * price).sum::<f64>();
+        if self.proved.loss <= 0.0 {
+            self.proved = Dual { prices: fallback.to_vec(), loss: f64::MIN };
+        }
+        self.centre.clone_from(&self.proved);
+        self.counts = counts;
+    }
+
     #[inline(always)]
     fn settle(&mut self) -> Lanes {
         settle(&mut self.prices, self.counts.iter().copied().map(Lanes::splat))
@@ -105,10 +115,9 @@ impl<'a> Pricer<'a> {
     pub fn grow_core(&mut self, margin: f64) {
         self.selection.add(self.complete, &self.prices, &self.complete_tails, self.complete_tails[0] + margin.max(1.0), Vote::Any);
         self.core = self.selection.network(self.complete);
-        trace!(2, "core {} arcs {} nodes of {}", self.core.arcs.len(), self.core.last(), self.complete.arcs.len());
     }
 
     pub fn forget_core(&mut self) {
-        if tune!("FC", 1) > 0.0 { self.selection.clear(); }
+        self.selection.clear();
     }
 }

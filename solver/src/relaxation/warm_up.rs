@@ -2,9 +2,24 @@
 
 use super::pricer::Pricer;
 use crate::budget::Budget;
+use crate::line::Line;
 use crate::pricing::Network;
 use crate::simd::{LANES, Lanes, vectorised};
-use crate::tune::{trace, tune};
+
+/// The scatter of the first round of annealing and of the last, in scales.
+const FIRST_SCATTER: f64 = 0.1;
+pub(super) const LAST_SCATTER: f64 = 0.015;
+/// The first core's margin, in grains. It must outweigh the scatter, or dear classes get no arcs.
+const FIRST_MARGIN: f64 = 1.5;
+
+/// A first idea of the prices.
+pub(super) struct Guess {
+    pub prices: Vec<f64>,
+    /// The size of a large move in each price.
+    pub scales: Vec<f64>,
+    /// About how far a guessed price is from the best one.
+    pub grain: f64,
+}
 
 /// The mean weight of each class's windows, from a sample.
 pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
@@ -19,9 +34,23 @@ pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
     means
 }
 
+/// A sensor is worth its mean window, and more for choosing a lucky one. Luck grows as the root of
+/// the window, and counts for more the less of the line the fleet takes.
+pub(super) fn guess(line: &Line, pricer: &mut Pricer, mean_windows: &[f64], budget: &Budget) -> Guess {
+    let fleet_share = mean_windows.iter().zip(&pricer.counts).map(|(mean, count)| mean * count).sum::<f64>() / line.total();
+    let luck = 3.2 - 2.0 * fleet_share.min(1.0);
+    let deviation = |mean: &f64| (mean * line.mean_point()).sqrt().max(1.0);
+    let shape: Vec<f64> = mean_windows.iter().map(|mean| mean + luck * deviation(mean)).collect();
+    // Near saturation a wrong shape makes 0 the best multiple, from which nothing can be learnt.
+    let multiple = best_multiple(pricer, &shape, budget).max(0.225);
+    let scales: Vec<f64> = mean_windows.iter().map(|mean| 3.0 * multiple * deviation(mean)).collect();
+    let grain = FIRST_SCATTER * scales.iter().sum::<f64>() / scales.len() as f64;
+    Guess { prices: shape.iter().map(|value| value * multiple).collect(), scales, grain }
+}
+
 /// About the best multiple of `shape`: the top of a parabola through the best of eight and its neighbours.
-pub(super) fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
-    let mut multiples = Lanes([0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1.05, 1.2]);
+fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
+    let mut multiples = Lanes::from_fn(|lane| 0.15 * (1 + lane) as f64);
     loop {
         pricer.prices.iter_mut().zip(shape).for_each(|(price, &value)| *price = multiples * value);
         let losses = pricer.review();
@@ -40,37 +69,23 @@ pub(super) fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget)
 /// Raises the price of classes that paths use too often, and lowers the others'.
 ///
 /// The lanes scatter round the current prices, so their mean use is a smooth gradient, where one
-/// path's would jump. The scatter shrinks as the prices settle. Returns its last size.
-pub(super) fn anneal(pricer: &mut Pricer, mut middle: Vec<f64>, scales: &[f64], point: f64, budget: &Budget) -> (Vec<f64>, f64) {
-    let stages = tune!("AT", 1) as usize;
-    let rounds = ((tune!("AR", 0.47) * scales.len() as f64).min(tune!("AX", 60)) + tune!("AR0", 2)).ceil() as usize;
-    let (mut scatter, last_scatter) = (tune!("AS", 0.1), tune!("AE", 0.015));
-    let cooling = (last_scatter / scatter).powf(1.0 / (stages * rounds) as f64);
-    let mut momentum = vec![0.0; scales.len()];
-    for _ in 0..stages {
-        pricer.scatter(&middle, scales, scatter * tune!("AJ", 1));
-        let l = pricer.review();
-        pricer.forget_core();
-        pricer.grow_core(tune!("AM", 15) * scatter * point);
-        trace!(2, "stage scatter {scatter:.4} review {:.3} at {:?}", l[0] / point, budget.elapsed());
-        vectorised!({
-            for _ in 0..rounds {
-                if budget.on_time().is_err() {
-                    return;
-                }
-                pricer.scatter(&middle, scales, scatter);
-                pricer.round();
-                for ((((price, excess), count), scale), momentum) in middle.iter_mut().zip(&pricer.excess).zip(&pricer.counts).zip(scales).zip(&mut momentum) {
-                    let overuse = excess.sum() / (LANES as f64 * count);
-                    *momentum = *momentum * tune!("AB", 0) + overuse.min(tune!("AC", 1.5));
-                    *price = (*price + *momentum * scatter * scale * tune!("AG", 0.4)).max(0.0);
-                }
-                scatter *= cooling;
-            }
-        });
+/// path's would jump. The scatter shrinks as the prices settle.
+pub(super) fn anneal(pricer: &mut Pricer, guess: &mut Guess, budget: &Budget) {
+    let rounds = 2 + guess.scales.len().div_ceil(2).min(60);
+    let (mut scatter, cooling) = (FIRST_SCATTER, (LAST_SCATTER / FIRST_SCATTER).powf(1.0 / rounds as f64));
+    pricer.scatter(&guess.prices, &guess.scales, scatter);
+    pricer.review();
+    pricer.grow_core(FIRST_MARGIN * guess.grain);
+    vectorised!(for _ in 0..rounds {
         if budget.on_time().is_err() {
             break;
         }
-    }
-    (middle, scatter)
+        pricer.scatter(&guess.prices, &guess.scales, scatter);
+        pricer.round();
+        for (((price, scale), excess), count) in guess.prices.iter_mut().zip(&guess.scales).zip(&pricer.excess).zip(&pricer.counts) {
+            let overuse = (excess.sum() / (LANES as f64 * count)).min(1.5);
+            *price = (*price + 0.4 * overuse * scatter * scale).max(0.0);
+        }
+        scatter *= cooling;
+    });
 }

@@ -35,8 +35,8 @@ pub(super) struct Beam {
 }
 
 impl Beam {
-    /// What each unit of width takes: two labels here, one being extended, and the table.
-    pub const BYTES_A_LABEL: usize = 3 * size_of::<Label>() + 16 * size_of::<u32>();
+    /// What each unit of width takes: two lists of up to two labels, with room to grow, and the table.
+    pub const BYTES_A_LABEL: usize = 8 * size_of::<Label>() + 16 * size_of::<u32>();
 
     pub fn new(width: usize) -> Self {
         Self { width, labels: Vec::new(), table: vec![VACANT; 64], cutoff: f64::INFINITY, least_cut: f64::INFINITY }

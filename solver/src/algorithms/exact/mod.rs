@@ -4,11 +4,13 @@
 //! the method and why its proofs hold.
 
 mod beam;
+mod extension;
 mod fleet;
 mod reprice;
 mod schedule;
 mod search;
 mod standing;
+mod tariff;
 
 use std::sync::Arc;
 
@@ -20,8 +22,9 @@ use crate::finding::Finding;
 use crate::full_cover::full_cover;
 use crate::instance::Instance;
 use crate::line::Line;
-use crate::tune::tune;
 
+/// Up to this many combinations of sensors, `class-dp` is the faster.
+const FEW_STATES: f64 = 300.0;
 /// With more windows than this, a plan is secured before anything else.
 const MANY_WINDOWS: usize = 200_000;
 
@@ -48,7 +51,7 @@ impl Method for Exact {
         {
             return Ok(Finding::optimal(line.plan(windows)));
         }
-        if (self.shortcuts && class_dp::states(&line.classes) <= tune!("DP", 300) || line.classes.is_empty())
+        if (self.shortcuts && class_dp::states(&line.classes) <= FEW_STATES || line.classes.is_empty())
             && let Ok(windows) = class_dp::best_windows(&line, &line.classes, &budget.portion(0.5))
         {
             return Ok(Finding::optimal(line.plan(windows)));

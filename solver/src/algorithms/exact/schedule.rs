@@ -1,96 +1,104 @@
-//! Decides what to try next: how far to solve the LP, and how hard each pass searches.
+//! Decides what to try next: which prices to improve, and how hard each pass searches.
+//!
+//! Every choice here affects only the time taken. The proof rests on [`Tariff`] and [`Pass`].
 
 use super::fleet::Packing;
 use super::search::{Effort, Pass};
 use super::standing::Standing;
+use super::tariff::Tariff;
 use crate::budget::{Budget, Stop};
-use crate::pricing::{Network, Selection, Vote, settle};
+use crate::pricing::Network;
 use crate::relaxation::ColumnGeneration;
-use crate::simd::Lanes;
 use crate::tune::{trace, tune};
+
+/// What to do before a pass. Most instances are proved before the dearer ones come up.
+#[derive(Clone, Copy)]
+enum Preparation {
+    KeepRoughPrices,
+    SolveLp,
+    /// Solve the LP with this share of the fleet taken away, or more, until something is lost.
+    FindScarcePrices(f64),
+}
+
+/// The preparation, the width and the repricing steps of the first passes. Each later pass is
+/// three times as wide as the one before, if that was short of room.
+type Opening = [(Preparation, usize, usize)];
+
+const USUAL: &Opening = &[(Preparation::KeepRoughPrices, 8, 3), (Preparation::SolveLp, 8, 3), (Preparation::FindScarcePrices(0.005), 24, 4)];
+/// When the fleet might cover everything, prices near 0 hardly narrow the network, which makes
+/// repricing dear.
+const SATURATED: &Opening = &[(Preparation::KeepRoughPrices, 16, 0), (Preparation::FindScarcePrices(0.02), 32, 0), (Preparation::SolveLp, 128, 0)];
+const MOST_STEPS: usize = 10;
 
 pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), Stop> {
     let line = standing.line;
-    let point = line.total() / line.points() as f64;
     let complete = Network::complete(line, budget)?;
     let mut lp = ColumnGeneration::new(line, &complete, &budget.portion(0.4));
-    let (mut complete_tails, mut tails, mut selection) = (Vec::new(), Vec::new(), Selection::new(&complete));
-    let packing = Packing::new(&line.classes);
-    let bytes_a_label = Pass::bytes_a_label(&packing, line.classes.len(), line.fleet().count());
-    let (mut prices, mut fleet_price, mut lp_loss) = (Vec::new(), Lanes::ZERO, 0.0);
+    let mut tariff = Tariff::new(line, &complete, lp.rough_prices().to_vec());
+    let saturated = lp.least_loss() <= 0.0;
+    tariff.scarce = saturated.then(|| lp.annealed_prices.clone());
+    let mut opening = if saturated { SATURATED } else { USUAL }.iter();
 
-    let mut reach = tune!("G0", 0.33) * point;
-    let mut effort = Effort { width: tune!("W0", 8) as usize, steps: tune!("PF", 3) as usize, guide: tune!("TH", 0.075), stride: 0.0, target: 0.0 };
-    let loose = lp.least_loss() <= 0.0;
-    let (sq, sp) = if loose { (tune!("ZQ", 2), tune!("ZP", 1)) } else { (tune!("SQ", 1), tune!("SP", 2)) };
-    if loose { (effort.width, effort.steps) = (tune!("ZW", 16) as usize, 0); }
-    let mut scarce_prices = if loose { Some(lp.annealed.clone()) } else { None };
-    for passes in 0.. {
+    let packing = Packing::new(&line.classes);
+    let mean_point = line.mean_point();
+    // How far above the bound a pass's network holds every plan.
+    let mut reach = mean_point / 3.0;
+    let (mut priced_loss, mut width, mut steps) = (0.0, 0, 0);
+    loop {
+        if let Some(&(preparation, first_width, first_steps)) = opening.next() {
+            prepare(preparation, &mut lp, &mut tariff, mean_point / 50.0, budget);
+            priced_loss = tariff.spread(&lp.mean_windows);
+            standing.prove(priced_loss);
+            (width, steps) = (first_width, first_steps);
+        } else if steps == 0 && width > tune!("ZX", 400) as usize {
+            (width, steps) = (24, 4);
+        } else if steps > 0 {
+            steps = MOST_STEPS.min(steps + 1);
+        }
+        if standing.is_proved() {
+            return Ok(());
+        }
         budget.on_time()?;
-        let solve = passes == sq as usize;
-        if solve {
-            if sp < sq { lp.shrink_fleet(1.0); }
-            let _ = lp.converge(tune!("SL", 0.02) * point, &budget.portion(0.4));
-        }
-        if solve || passes == 0 {
-            let (g, s) = (tune!("LG", 0.02), tune!("LS", 0.01));
-            let tilt = Lanes([0.0, g, -s, s * 0.5, -3.0 * s, 3.0 * g, 10.0 * g, -8.0 * s]);
-            let centre = if solve { lp.prices() } else { lp.rough_prices() };
-            prices = centre.iter().zip(&lp.mean_windows).map(|(&price, &mean)| tilt * mean + price).collect();
-        }
-        let scarce = passes == sp as usize;
-        if scarce {
-            let mut share = if loose { tune!("ZH", 0.02) } else { tune!("SH", 0.005) };
-            loop {
-                lp.shrink_fleet(1.0 - share);
-                let _ = lp.converge(tune!("SL2", 0.02) * point, &budget.portion(0.2));
-                if lp.least_loss() > 0.0 || share > 0.3 { break; }
-                share *= 2.0;
-            }
-            scarce_prices = Some(lp.prices().to_vec());
-        }
-        if let Some(scarce) = &scarce_prices {
-            let t = tune!("LT", 3);
-            for (price, scarce) in prices.iter_mut().zip(scarce) {
-                let change = scarce - price[0];
-                (price[1], price[3], price[5], price[6]) = (*scarce, price[0] + change / t, price[0] + change * t, price[0] + change * t * t * t);
-            }
-        }
-        if solve || scarce || passes == 0 {
-            fleet_price = settle(&mut prices, line.counts().into_iter().map(Lanes::splat));
-            complete.tails(&prices, 0, &mut complete_tails);
-            lp_loss = (complete_tails[0] - fleet_price).largest().max(0.0);
-            standing.prove(lp_loss);
-        }
-        if standing.is_proved() {
-            break;
-        }
+
         let ceiling = standing.target().min((standing.least_loss + reach).floor());
-        selection.clear();
-        selection.add(&complete, &prices, &complete_tails, fleet_price + ceiling, Vote::Every);
-        let network = selection.network(&complete);
-        network.tails(&prices, 0, &mut tails);
-        let bytes = complete.bytes() + network.bytes() + network.arcs.len() as f64 * Pass::BYTES_AN_ARC + effort.width as f64 * bytes_a_label;
+        let network = tariff.narrowed(ceiling);
+        let bytes = complete.bytes() + Pass::bytes(line, &network, &packing, width);
         budget.fits(bytes, "a wider search", "raise the limit to go on")?;
-        let mut pass = Pass::new(&network, &packing, &prices, &tails);
-        effort.target = standing.target().min(ceiling + if passes < tune!("AIMP", 99) as usize { f64::INFINITY } else { (tune!("AIM", 1) * reach).floor() });
-        effort.stride = (tune!("PS", 0.5) * (effort.target - lp_loss)).min(tune!("PX", 2) * lp.point).max(tune!("PY", 0.01) * point);
-        let reached = pass.run(effort, standing, budget)?;
+        let stride = ((standing.target() - priced_loss) / 2.0).min(2.0 * lp.grain).max(mean_point / 100.0);
+        let reached = Pass::new(&network, &packing, &tariff.prices, Effort { width, steps, stride }).run(standing, budget)?;
         standing.prove(reached.min(ceiling + 1.0));
-        let w = |t: f64| line.scale.weight(t - lp_loss);
-        trace!(1, "pass W={} steps={} arcs {} nodes {} ceiling {:.4} labels {} -> lower {:.4} upper {:.4} at {:?}", effort.width, effort.steps, network.arcs.len(), network.last(), w(ceiling), pass.extended, w(standing.least_loss), w(standing.loss), budget.elapsed());
+        let w = |t: f64| line.scale.weight(t - priced_loss); // TUNE
+        trace!(1, "pass W={} steps={} arcs {} nodes {} ceiling {:.4} -> lower {:.4} upper {:.4} at {:?}", width, steps, network.arcs.len(), network.last(), w(ceiling), w(standing.least_loss), w(standing.loss), budget.elapsed());
         if standing.is_proved() {
-            break;
+            return Ok(());
         }
-        effort.steps = (tune!("PN", 3) + tune!("PG", 1) * passes as f64).min(tune!("PZ", 10)) as usize;
-        if loose && passes < tune!("ZN", 3) as usize { effort.steps = 0; }
-        if passes >= tune!("XP", 99) as usize && passes % 2 == 1 { effort.guide = 0.0; } else { effort.guide = tune!("TH", 0.075); }
         if reached > ceiling {
-            reach *= tune!("GH", 2);
+            reach *= 2.0;
         } else {
-            if passes >= tune!("WP", 1) as usize { effort.width *= tune!("WG", 3) as usize; }
-            reach *= tune!("GG", 1.3);
+            (width, reach) = (width * 3, reach * 1.3);
         }
     }
-    Ok(())
+}
+
+/// An LP that runs out of time or memory still leaves prices, and any prices will do.
+fn prepare(preparation: Preparation, lp: &mut ColumnGeneration, tariff: &mut Tariff, slack: f64, budget: &Budget) {
+    match preparation {
+        Preparation::KeepRoughPrices => {}
+        Preparation::SolveLp => {
+            lp.scale_fleet(1.0);
+            let _ = lp.converge(slack, &budget.portion(0.5));
+            tariff.centre = lp.prices().to_vec();
+        }
+        Preparation::FindScarcePrices(mut shortage) => {
+            let budget = budget.portion(0.2);
+            loop {
+                lp.scale_fleet(1.0 - shortage);
+                if lp.converge(slack, &budget).is_err() || lp.least_loss() > 0.0 || shortage > 0.3 {
+                    break;
+                }
+                shortage *= 2.0;
+            }
+            tariff.scarce = Some(lp.prices().to_vec());
+        }
+    }
 }

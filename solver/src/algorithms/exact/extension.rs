@@ -1,0 +1,144 @@
+//! Extends a label in every way that is not hopeless: skip some points, then place a sensor.
+
+use super::beam::{Beam, Label};
+use super::fleet::Packing;
+use super::reprice::OwnPrices;
+use super::tariff::GUIDE;
+use crate::pricing::Network;
+use crate::simd::{Lanes, larger, smaller};
+
+/// The guide's part in a label's rank. The rest is its bound.
+const GUIDE_SHARE: f64 = 0.075;
+
+/// An arc, with what an extension asks about it.
+#[derive(Clone, Copy)]
+struct Move {
+    /// Its price and the cheapest path after it, in the first lane.
+    cost: f64,
+    arc: u32,
+    to: u32,
+    class: u32,
+    /// The shortest class that reaches the same node.
+    shortest: u32,
+}
+
+/// What the label being extended can do with a class.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    /// One more than the next shorter class that it has left; 0 if it has none.
+    shorter: u32,
+    /// A window must gain more than this: more than one that starts earlier, or ∞ with no sensor left.
+    least_gain: f64,
+}
+
+pub(super) struct Extender<'a> {
+    network: &'a Network,
+    packing: &'a Packing,
+    prices: &'a [Lanes],
+    tails: Vec<Lanes>,
+    /// The arcs of each node, cheapest first.
+    moves: Vec<Move>,
+    choices: Vec<Choice>,
+}
+
+/// A label on the level being extended.
+pub(super) struct Parent<'a> {
+    pub label: Label,
+    pub index: usize,
+    /// The sensors left to every label of the level.
+    pub fleets: &'a [u64],
+    pub own: Option<OwnPrices<'a>>,
+}
+
+impl<'a> Extender<'a> {
+    pub const BYTES_AN_ARC: usize = size_of::<Move>();
+
+    pub fn new(network: &'a Network, packing: &'a Packing, prices: &'a [Lanes]) -> Self {
+        let mut tails = Vec::new();
+        network.tails(prices, 0, &mut tails);
+        let mut moves: Vec<Move> = Vec::with_capacity(network.arcs.len());
+        for node in 0..network.last() {
+            let (mut reached, mut shortest) = (0, 0);
+            for index in network.leaving(node) {
+                let arc = network.arcs[index];
+                if arc.to != reached {
+                    (reached, shortest) = (arc.to, arc.class);
+                }
+                let cost = tails[arc.to as usize][0] + prices[arc.class as usize][0];
+                moves.push(Move { cost, arc: index as u32, to: arc.to, class: arc.class, shortest });
+            }
+            moves[network.leaving(node)].sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
+        }
+        crate::tune::work(moves.len() as f64 * 20.0 + 2000.0);
+        Self { network, packing, prices, tails, moves, choices: vec![Choice::default(); prices.len()] }
+    }
+
+    /// Sets out the label's choices. Returns what it has covered plus the price of what it has left.
+    #[inline(always)]
+    fn take_stock(&mut self, parent: &Parent) -> Lanes {
+        let (mut credit, mut shorter) = (Lanes::splat(parent.label.covered), 0);
+        let counts = self.packing.counts(self.packing.nth(parent.fleets, parent.index));
+        for (class, ((left, choice), &price)) in counts.zip(&mut self.choices).zip(self.prices).enumerate() {
+            credit += price * f64::from(left);
+            *choice = Choice { shorter, least_gain: if left > 0 { -1.0 } else { f64::INFINITY } };
+            shorter = if left > 0 { class as u32 + 1 } else { shorter };
+        }
+        crate::tune::work(self.choices.len() as f64 * 3.0 + 120.0);
+        credit
+    }
+
+    /// Offers the beam each child that might lose no more than `target`.
+    #[inline(always)]
+    pub fn extend(&mut self, parent: &Parent, target: f64, beam: &mut Beam) {
+        let (label, own, credit) = (&parent.label, parent.own, self.take_stock(parent));
+        let (before, tails) = (&self.network.before[..], &self.tails[..]);
+        let guide = before[label.node as usize] + tails[label.node as usize][GUIDE] - credit[GUIDE];
+        // The guide only rises along a path, so a child with a bound above this would miss the cutoff.
+        let ceiling = smaller((beam.cutoff - GUIDE_SHARE * guide) / (1.0 - GUIDE_SHARE), target);
+        if ceiling < target {
+            beam.least_cut = smaller(beam.least_cut, larger(ceiling.floor(), label.bound));
+        }
+        if ceiling < label.bound {
+            return;
+        }
+        for start in label.node as usize..self.network.last() {
+            let spent = Lanes::splat(before[start]) - credit;
+            let own_bound = |node: usize, class: Option<usize>| own.map_or(0.0, |own| before[start] - label.covered + own.rest(node, class));
+            if (spent + tails[start]).any_above(Lanes::splat(ceiling)) || own_bound(start, None) > ceiling {
+                break;
+            }
+            crate::tune::work(12.0);
+            for step in &self.moves[self.network.leaving(start)] {
+                crate::tune::work(6.0);
+                if spent[0] + step.cost > ceiling {
+                    break;
+                }
+                let (to, class) = (step.to as usize, step.class as usize);
+                let (gain, choice) = (before[to] - before[start], &mut self.choices[class]);
+                if gain <= choice.least_gain || choice.shorter > step.shortest {
+                    continue;
+                }
+                choice.least_gain = gain;
+                let bounds = spent + tails[to] + self.prices[class];
+                let bound = larger(larger(bounds.largest(), own_bound(to, Some(class))), label.bound);
+                if bound <= ceiling {
+                    let child = Label {
+                        node: step.to,
+                        parent: parent.index as u32,
+                        arc: step.arc,
+                        class: step.class,
+                        hash: label.hash.wrapping_add(self.packing.hash(step.class)),
+                        covered: label.covered + gain,
+                        bound,
+                        rank: (1.0 - GUIDE_SHARE) * bound + GUIDE_SHARE * bounds[GUIDE],
+                    };
+                    crate::tune::work(50.0);
+                    beam.offer(child, self.packing, parent.fleets);
+                }
+            }
+            if self.network.skips[start] == f64::INFINITY {
+                break;
+            }
+        }
+    }
+}
