@@ -103,7 +103,10 @@ class Attempt:
 def serve(pipe: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     while True:
-        name, path, relaxed, limit = pipe.recv()
+        try:
+            name, path, relaxed, limit = pipe.recv()
+        except EOFError:
+            return
         solve = (RELAXED if relaxed else INTEGER)[name](path, relaxed, limit)
         pipe.send("loaded")
         started = time.perf_counter()

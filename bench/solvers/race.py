@@ -11,6 +11,8 @@ import ours
 import peers
 
 MODELS = ("flow", "paper")
+# The closest peer must be within the first. Any peer may be off by its own feasibility tolerance.
+TOLERANCE, PEER_TOLERANCE = 1e-7, 1e-6
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Race:
         self.relaxed = algorithm == "lp"
         self.peers = [peers.Peer(name) for name in (peers.RELAXED if self.relaxed else peers.INTEGER)]
         self.wins: Counter[str] = Counter()
-        self.agreements = 0
+        self.differences: list[float] = []
 
     def heat(self, instance: Path) -> Heat:
         result = ours.solve(instance, self.algorithm, self.limit, repeats=5)
@@ -41,17 +43,21 @@ class Race:
         heat = Heat(result.seconds, self.limit, "none in time")
         files = {model: ours.export(instance, model) for model in MODELS}
         entrants = {f"{peer.name}/{model}": (peer, files[model]) for model in MODELS for peer in self.peers}
+        differences = []
         # Likely winners go first, so that the others can be stopped early.
         for name in sorted(entrants, key=lambda name: -self.wins[name]):
             peer, model = entrants[name]
             attempt = peer.solve(model, self.relaxed, self.limit if self.to_the_end else min(self.limit, 1.1 * heat.fastest + 0.02))
             if attempt.optimum is None:
                 continue
-            if abs(attempt.optimum - result.bound) > 1e-7 * result.bound:
+            differences.append(abs(attempt.optimum / result.bound - 1))
+            if differences[-1] > PEER_TOLERANCE:
                 sys.exit(f"{name} found {attempt.optimum}, but {self.algorithm} found {result.bound}")
-            self.agreements += 1
             if attempt.seconds < heat.fastest:
                 heat.fastest, heat.winner = attempt.seconds, name
+        if min(differences, default=0) > TOLERANCE:
+            sys.exit(f"no peer is within {TOLERANCE} of the {result.bound} that {self.algorithm} found")
+        self.differences += differences
         self.wins[heat.winner] += 1
         return heat
 
@@ -75,4 +81,7 @@ class Race:
         print("| --- | --- | --- | --- | --- | --- | --- |")
         for family, count in counts.items():
             print(self.family(family, count, seed, folder), flush=True)
-        print(f"\nAll {self.agreements} peer solves that finished agree with ours to 1e-7.")
+        close = sum(difference <= TOLERANCE for difference in self.differences)
+        print(
+            f"\nOf {len(self.differences)} peer solves that finished, {close} agree with ours to {TOLERANCE:g}, and all to {PEER_TOLERANCE:g}."
+        )

@@ -70,7 +70,10 @@ impl Algorithm {
 
     #[cfg(test)]
     pub(crate) fn unlisted(name: &str, method: impl Method + 'static) -> Self {
-        Self { text: name.to_owned(), method: Arc::new(method) }
+        Self {
+            text: name.to_owned(),
+            method: Arc::new(method),
+        }
     }
 
     pub(crate) fn method(&self) -> &dyn Method {
@@ -86,13 +89,21 @@ impl FromStr for Algorithm {
         let name = parts.next().unwrap_or_default();
         let Some((_, build)) = CATALOGUE.iter().find(|(known, _)| *known == name) else {
             let names: Vec<_> = Self::names().collect();
-            return Err(AlgorithmError(format!("unknown algorithm `{name}`; {}", advice(name, &names))));
+            return Err(AlgorithmError(format!(
+                "unknown algorithm `{name}`; {}",
+                advice(name, &names)
+            )));
         };
         let configure = || {
             let mut options = Options::parse(parts)?;
             let method = build(&mut options)?;
             options.refuse_unknown()?;
-            let text = options.given.iter().fold(name.to_owned(), |text, (key, value)| format!("{text}:{key}={value}"));
+            let text = options
+                .given
+                .iter()
+                .fold(name.to_owned(), |text, (key, value)| {
+                    format!("{text}:{key}={value}")
+                });
             Ok(Self { text, method })
         };
         configure().map_err(|cause: String| AlgorithmError(format!("algorithm `{text}`: {cause}")))
@@ -135,37 +146,63 @@ impl<'a> Options<'a> {
     fn parse(parts: impl Iterator<Item = &'a str>) -> Result<Self, String> {
         let mut given: Vec<(&str, &str)> = Vec::new();
         for part in parts {
-            let (key, value) = part.split_once('=').ok_or_else(|| format!("write the option `{part}` as KEY=VALUE"))?;
+            let (key, value) = part
+                .split_once('=')
+                .ok_or_else(|| format!("write the option `{part}` as KEY=VALUE"))?;
             if given.iter().any(|(earlier, _)| *earlier == key.trim()) {
                 return Err(format!("the option `{key}` is given twice"));
             }
             given.push((key.trim(), value.trim()));
         }
-        Ok(Self { given, known: Vec::new() })
+        Ok(Self {
+            given,
+            known: Vec::new(),
+        })
     }
 
     fn text(&mut self, key: &'static str) -> Option<&'a str> {
         self.known.push(key);
-        self.given.iter().find(|(given, _)| *given == key).map(|(_, value)| *value)
+        self.given
+            .iter()
+            .find(|(given, _)| *given == key)
+            .map(|(_, value)| *value)
     }
 
     pub fn integer(&mut self, key: &'static str, least: u64, default: u64) -> Result<u64, String> {
-        let Some(text) = self.text(key) else { return Ok(default) };
-        text.parse().ok().filter(|&value| value >= least).ok_or_else(|| format!("`{key}` is `{text}`, but must be a whole number of at least {least}"))
+        let Some(text) = self.text(key) else {
+            return Ok(default);
+        };
+        text.parse()
+            .ok()
+            .filter(|&value| value >= least)
+            .ok_or_else(|| {
+                format!("`{key}` is `{text}`, but must be a whole number of at least {least}")
+            })
     }
 
     /// One of `choices`; the first is the default.
-    pub fn choice<T: Copy>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Result<T, String> {
+    pub fn choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        choices: &[(&str, T)],
+    ) -> Result<T, String> {
         let text = self.text(key).unwrap_or(choices[0].0);
-        choices.iter().find(|(name, _)| *name == text).map(|(_, value)| *value).ok_or_else(|| {
-            let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
-            format!("unknown {key} `{text}`; {}", advice(text, &names))
-        })
+        choices
+            .iter()
+            .find(|(name, _)| *name == text)
+            .map(|(_, value)| *value)
+            .ok_or_else(|| {
+                let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+                format!("unknown {key} `{text}`; {}", advice(text, &names))
+            })
     }
 
     fn refuse_unknown(&self) -> Result<(), String> {
         match self.given.iter().find(|(key, _)| !self.known.contains(key)) {
-            Some((key, _)) => Err(format!("unknown option `{key}`; {}", advice(key, &self.known))),
+            Some((key, _)) => Err(format!(
+                "unknown option `{key}`; {}",
+                advice(key, &self.known)
+            )),
             None => Ok(()),
         }
     }
@@ -177,7 +214,11 @@ mod tests {
 
     #[test]
     fn an_algorithm_prints_the_options_that_were_given() {
-        for text in ["lp", "lp:engine=columns", "random-rounding:seed=7:engine=cbc"] {
+        for text in [
+            "lp",
+            "lp:engine=columns",
+            "random-rounding:seed=7:engine=cbc",
+        ] {
             assert_eq!(text.parse::<Algorithm>().unwrap().to_string(), text);
         }
     }

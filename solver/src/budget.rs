@@ -17,7 +17,10 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { time: Duration::from_secs(60), memory_bytes: 2 << 30 }
+        Self {
+            time: Duration::from_secs(60),
+            memory_bytes: 2 << 30,
+        }
     }
 }
 
@@ -39,11 +42,14 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn start(limits: Limits) -> Self {
-        Self { started: Instant::now(), allowed: limits.time, limits }
+        Self {
+            started: Instant::now(),
+            allowed: limits.time,
+            limits,
+        }
     }
 
     pub fn elapsed(&self) -> Duration {
-        if crate::tune::tune!("WORK", 0) > 0.0 { return Duration::from_nanos(crate::tune::WORK.get() as u64); } // TUNE
         self.started.elapsed()
     }
 
@@ -53,7 +59,10 @@ impl Budget {
 
     /// A budget for one phase, which ends after `share` of the time that is left.
     pub fn portion(&self, share: f64) -> Self {
-        Self { allowed: self.allowed - self.time_left().mul_f64(1.0 - share), ..*self }
+        Self {
+            allowed: self.allowed - self.time_left().mul_f64(1.0 - share),
+            ..*self
+        }
     }
 
     /// The bytes that tables may take. The rest is for the process and the instance.
@@ -62,21 +71,41 @@ impl Budget {
     }
 
     pub fn on_time(&self) -> Result<(), Stop> {
-        if self.elapsed() < self.allowed { Ok(()) } else { Err(self.out_of_time()) }
+        if self.elapsed() < self.allowed {
+            Ok(())
+        } else {
+            Err(self.out_of_time())
+        }
     }
 
     pub fn out_of_time(&self) -> Stop {
-        Stop { status: Status::TimeLimit, message: format!("stopped at the time limit of {:?}", self.limits.time) }
+        Stop {
+            status: Status::TimeLimit,
+            message: format!("stopped at the time limit of {:?}", self.limits.time),
+        }
     }
 
     /// Refuses, before it is allocated, something that would not fit.
     pub fn fits(&self, bytes: f64, what: &str, advice: &str) -> Result<(), Stop> {
-        if bytes <= self.memory() { Ok(()) } else { Err(self.out_of_memory(bytes, what, advice)) }
+        if bytes <= self.memory() {
+            Ok(())
+        } else {
+            Err(self.out_of_memory(bytes, what, advice))
+        }
     }
 
     pub fn out_of_memory(&self, bytes: f64, what: &str, advice: &str) -> Stop {
-        let size = if bytes < 1e18 { ByteSize(bytes as u64).to_string() } else { "more than an exabyte".to_owned() };
+        let size = if bytes < 1e18 {
+            ByteSize(bytes as u64).to_string()
+        } else {
+            "more than an exabyte".to_owned()
+        };
         let limit = ByteSize(self.limits.memory_bytes);
-        Stop { status: Status::MemoryLimit, message: format!("{what} would take {size}, too much for the memory limit of {limit}; {advice}") }
+        Stop {
+            status: Status::MemoryLimit,
+            message: format!(
+                "{what} would take {size}, too much for the memory limit of {limit}; {advice}"
+            ),
+        }
     }
 }

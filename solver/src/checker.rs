@@ -57,7 +57,11 @@ pub fn tolerance(weight_scale: f64) -> f64 {
 pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Coverage, PlanError> {
     let mut placed = vec![false; instance.velocities().len()];
     for (index, placement) in placements.iter().enumerate() {
-        validate(instance, placement, &mut placed).map_err(|cause| PlanError { placement: index, sensor: placement.sensor, cause })?;
+        validate(instance, placement, &mut placed).map_err(|cause| PlanError {
+            placement: index,
+            sensor: placement.sensor,
+            cause,
+        })?;
     }
 
     let mut order: Vec<usize> = (0..placements.len()).collect();
@@ -72,37 +76,63 @@ pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Coverage, 
     let mut shares = vec![(0, WeightSum::default()); placements.len()];
     let mut covered = vec![false; instance.positions().len()];
     let mut rank = 0;
-    for (point, (&position, &weight)) in instance.positions().iter().zip(instance.weights()).enumerate() {
+    for (point, (&position, &weight)) in instance
+        .positions()
+        .iter()
+        .zip(instance.weights())
+        .enumerate()
+    {
         // Only the first stretch to get as far as the point can hold it. In sorted input that
         // is mostly the same stretch as for the point before.
         if !(furthest[rank] < position && position <= furthest[rank + 1]) {
             rank = furthest[1..].partition_point(|&end| end < position);
         }
-        if let Some(&index) = order.get(rank).filter(|&&index| placements[index].start <= position) {
+        if let Some(&index) = order
+            .get(rank)
+            .filter(|&&index| placements[index].start <= position)
+        {
             covered[point] = true;
             total.add(weight);
             shares[index].0 += 1;
             shares[index].1.add(weight);
         }
     }
-    let shares = shares.into_iter().map(|(points, sum)| Share { points, weight: sum.value() }).collect();
-    Ok(Coverage { weight: total.value(), covered, shares })
+    let shares = shares
+        .into_iter()
+        .map(|(points, sum)| Share {
+            points,
+            weight: sum.value(),
+        })
+        .collect();
+    Ok(Coverage {
+        weight: total.value(),
+        covered,
+        shares,
+    })
 }
 
 fn validate(instance: &Instance, placement: &Placement, placed: &mut [bool]) -> Result<(), String> {
     let Placement { sensor, start, end } = *placement;
     let Some(&velocity) = instance.velocities().get(sensor) else {
-        return Err(format!("no such sensor: the instance has {}, numbered from 0", placed.len()));
+        return Err(format!(
+            "no such sensor: the instance has {}, numbered from 0",
+            placed.len()
+        ));
     };
     if std::mem::replace(&mut placed[sensor], true) {
         return Err("the sensor is placed twice".to_owned());
     }
     if !(start.is_finite() && end.is_finite() && start <= end) {
-        return Err(format!("{start} to {end} is not a stretch: both must be finite, and the start not after the end"));
+        return Err(format!(
+            "{start} to {end} is not a stretch: both must be finite, and the start not after the end"
+        ));
     }
     let range = Range::of_sensor(velocity, instance.period());
     if !range.spans(start, end) {
-        return Err(format!("the stretch from {start} to {end} is longer than the sensor's range of {}", range.length()));
+        return Err(format!(
+            "the stretch from {start} to {end} is longer than the sensor's range of {}",
+            range.length()
+        ));
     }
     Ok(())
 }
@@ -112,8 +142,17 @@ mod tests {
     use super::*;
 
     fn score(stretches: &[(usize, f64, f64)]) -> Result<Coverage, PlanError> {
-        let road = Instance::new(vec![3.0, 0.0, 1.0, 1.0, 9.0], Some(vec![4.0, 0.1, 0.2, 0.0, 8.0]), vec![6.0, 2.0], 1.0).unwrap();
-        let plan: Vec<_> = stretches.iter().map(|&(sensor, start, end)| Placement { sensor, start, end }).collect();
+        let road = Instance::new(
+            vec![3.0, 0.0, 1.0, 1.0, 9.0],
+            Some(vec![4.0, 0.1, 0.2, 0.0, 8.0]),
+            vec![6.0, 2.0],
+            1.0,
+        )
+        .unwrap();
+        let plan: Vec<_> = stretches
+            .iter()
+            .map(|&(sensor, start, end)| Placement { sensor, start, end })
+            .collect();
         check(&road, &plan)
     }
 
@@ -122,7 +161,10 @@ mod tests {
         let coverage = score(&[(1, 1.0, 1.0), (0, 0.0, 3.0)]).unwrap();
         assert_eq!(coverage.weight, 4.3);
         assert_eq!(coverage.covered, [true, true, true, true, false]);
-        assert_eq!((coverage.shares[0].points, coverage.shares[1].points), (0, 4));
+        assert_eq!(
+            (coverage.shares[0].points, coverage.shares[1].points),
+            (0, 4)
+        );
     }
 
     #[test]
@@ -139,7 +181,10 @@ mod tests {
             (&[(0, f64::NAN, 1.0)], "not a stretch"),
             (&[(1, 1.0, 3.0)], "longer than the sensor's range of 1"),
         ] {
-            assert!(score(plan).unwrap_err().to_string().contains(cause), "{cause}");
+            assert!(
+                score(plan).unwrap_err().to_string().contains(cause),
+                "{cause}"
+            );
         }
     }
 }

@@ -18,21 +18,40 @@ pub(crate) struct ClaimedPlan {
 
 impl Finding {
     pub fn optimal(plan: ClaimedPlan) -> Self {
-        Self { status: Status::Optimal, bound: Some(plan.weight), plan: Some(plan), message: None }
+        Self {
+            status: Status::Optimal,
+            bound: Some(plan.weight),
+            plan: Some(plan),
+            message: None,
+        }
     }
 
     pub fn feasible(plan: ClaimedPlan, bound: Option<f64>) -> Self {
-        Self { status: Status::Feasible, plan: Some(plan), bound, message: None }
+        Self {
+            status: Status::Feasible,
+            plan: Some(plan),
+            bound,
+            message: None,
+        }
     }
 
     pub fn bound(bound: f64) -> Self {
-        Self { status: Status::Bound, plan: None, bound: Some(bound), message: None }
+        Self {
+            status: Status::Bound,
+            plan: None,
+            bound: Some(bound),
+            message: None,
+        }
     }
 
     /// The same plan and bound, marked as only the best so far if there was a `stop`.
     pub fn cut_short(self, stop: Option<Stop>) -> Self {
         match stop {
-            Some(Stop { status, message }) => Self { status, message: Some(message), ..self },
+            Some(Stop { status, message }) => Self {
+                status,
+                message: Some(message),
+                ..self
+            },
             None => self,
         }
     }
@@ -40,6 +59,11 @@ impl Finding {
 
 impl From<Stop> for Finding {
     fn from(stop: Stop) -> Self {
-        Self { status: stop.status, plan: None, bound: None, message: Some(stop.message) }
+        Self {
+            status: stop.status,
+            plan: None,
+            bound: None,
+            message: Some(stop.message),
+        }
     }
 }

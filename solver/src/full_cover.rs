@@ -6,20 +6,31 @@ use crate::line::{Line, Window};
 /// before a gap. With one speed it finds a cover whenever there is one.
 pub(crate) fn full_cover(line: &Line) -> Option<Vec<Window>> {
     let positions = line.positions();
-    let mut left: Vec<(usize, usize)> = line.classes.iter().map(|class| class.sensors.len()).enumerate().collect();
+    let mut left: Vec<(usize, usize)> = line
+        .classes
+        .iter()
+        .map(|class| class.sensors.len())
+        .enumerate()
+        .collect();
     let (mut windows, mut start) = (Vec::new(), 0);
     while start < line.points() {
         let (mut best, mut end) = (None, start);
         for (index, &(class, _)) in left.iter().enumerate() {
             let range = &line.classes[class].range;
             end = line.window_end(range, start, end);
-            let bonus = positions.get(end).map_or(f64::INFINITY, |next| next - range.length());
+            let bonus = positions
+                .get(end)
+                .map_or(f64::INFINITY, |next| next - range.length());
             if best.is_none_or(|(most, _, _)| bonus > most) {
                 best = Some((bonus, index, end));
             }
         }
         let (_, index, end) = best?;
-        windows.push(Window { class: left[index].0, start, end });
+        windows.push(Window {
+            class: left[index].0,
+            start,
+            end,
+        });
         start = end;
         left[index].1 -= 1;
         if left[index].1 == 0 {

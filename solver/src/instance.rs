@@ -34,7 +34,9 @@ pub enum InstanceError {
     #[error("`period` is {0}, but must be finite and positive")]
     BadPeriod(f64),
     /// The two lists that describe the points differ in length.
-    #[error("`positions` has {positions} values but `weights` has {weights}; give one weight for each position")]
+    #[error(
+        "`positions` has {positions} values but `weights` has {weights}; give one weight for each position"
+    )]
     LengthMismatch {
         /// How many positions were given.
         positions: usize,
@@ -57,7 +59,10 @@ impl Instance {
     ) -> Result<Self, InstanceError> {
         let weights = weights.unwrap_or_else(|| vec![1.0; positions.len()]);
         if weights.len() != positions.len() {
-            return Err(InstanceError::LengthMismatch { positions: positions.len(), weights: weights.len() });
+            return Err(InstanceError::LengthMismatch {
+                positions: positions.len(),
+                weights: weights.len(),
+            });
         }
         if !(period.is_finite() && period > 0.0) {
             return Err(InstanceError::BadPeriod(period));
@@ -69,7 +74,13 @@ impl Instance {
         if !total_weight.is_finite() {
             return Err(InstanceError::TotalWeightOverflows);
         }
-        Ok(Self { positions, weights, velocities, period, total_weight })
+        Ok(Self {
+            positions,
+            weights,
+            velocities,
+            period,
+            total_weight,
+        })
     }
 
     /// Where the points lie, in the order given.
@@ -100,7 +111,12 @@ impl Instance {
     /// A hash of the numbers in their order, the same on every machine and in every release.
     pub fn fingerprint(&self) -> [u8; 32] {
         let mut hasher = blake3::Hasher::new_derive_key("mpscl instance 1");
-        for list in [&self.positions[..], &self.weights, &self.velocities, &[self.period]] {
+        for list in [
+            &self.positions[..],
+            &self.weights,
+            &self.velocities,
+            &[self.period],
+        ] {
             hasher.update(&(list.len() as u64).to_le_bytes());
             for chunk in list.chunks(2048) {
                 let bytes: Vec<u8> = chunk.iter().flat_map(|value| value.to_le_bytes()).collect();
@@ -111,10 +127,20 @@ impl Instance {
     }
 }
 
-fn validated(field: &'static str, mut values: Vec<f64>, least: f64, expected: &'static str) -> Result<Vec<f64>, InstanceError> {
+fn validated(
+    field: &'static str,
+    mut values: Vec<f64>,
+    least: f64,
+    expected: &'static str,
+) -> Result<Vec<f64>, InstanceError> {
     for (index, value) in values.iter_mut().enumerate() {
         if !(value.is_finite() && *value >= least) {
-            return Err(InstanceError::BadValue { field, index, value: *value, expected });
+            return Err(InstanceError::BadValue {
+                field,
+                index,
+                value: *value,
+                expected,
+            });
         }
         // Turns -0 into 0, so that equal numbers sort and hash alike.
         *value += 0.0;

@@ -29,7 +29,6 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 mod ticks;
-mod tune;
 mod weight_sum;
 
 pub use algorithm::{Algorithm, AlgorithmError};

@@ -41,7 +41,9 @@ pub(crate) struct Window {
 impl Window {
     /// The same points covered, from left to right and with no overlap.
     pub fn trimmed(mut windows: Vec<Self>) -> Vec<Self> {
-        windows.sort_unstable_by_key(|window| (window.start, std::cmp::Reverse(window.end), window.class));
+        windows.sort_unstable_by_key(|window| {
+            (window.start, std::cmp::Reverse(window.end), window.class)
+        });
         let mut covered_to = 0;
         windows.retain_mut(|window| {
             window.start = window.start.max(covered_to);
@@ -65,10 +67,19 @@ impl Line {
         let classes = sensors
             .chunk_by(|&a, &b| velocities[a] == velocities[b])
             .rev()
-            .map(|same| Class { range: Range::of_sensor(velocities[same[0]], instance.period()), sensors: same.to_vec() })
+            .map(|same| Class {
+                range: Range::of_sensor(velocities[same[0]], instance.period()),
+                sensors: same.to_vec(),
+            })
             .collect();
         let (scale, prefix) = Scale::of(&weights, sensors.len());
-        Self { padded_positions, weights, prefix, scale, classes }
+        Self {
+            padded_positions,
+            weights,
+            prefix,
+            scale,
+            classes,
+        }
     }
 
     #[inline(always)]
@@ -92,12 +103,18 @@ impl Line {
 
     /// How many sensors each class has.
     pub fn counts(&self) -> Vec<f64> {
-        self.classes.iter().map(|class| class.sensors.len() as f64).collect()
+        self.classes
+            .iter()
+            .map(|class| class.sensors.len() as f64)
+            .collect()
     }
 
     /// The class of each sensor, from the shortest range to the longest.
     pub fn fleet(&self) -> impl DoubleEndedIterator<Item = usize> {
-        self.classes.iter().enumerate().flat_map(|(index, class)| std::iter::repeat_n(index, class.sensors.len()))
+        self.classes
+            .iter()
+            .enumerate()
+            .flat_map(|(index, class)| std::iter::repeat_n(index, class.sensors.len()))
     }
 
     /// The first point out of `range` from `start`. The caller knows that it is not before `end`.
@@ -115,8 +132,13 @@ impl Line {
     pub fn block_ends(&self, range: &Range, first: usize, end: u32) -> [u32; LANES] {
         let positions = &self.padded_positions[..];
         let starts = Lanes::load(&positions[first..]);
-        let (surely_within, surely_beyond) = (starts.map(|from| range.horizon(from).0), starts.map(|from| range.horizon(from).1));
-        let furthest = range.horizon(positions[(first + LANES).min(self.points()) - 1]).1;
+        let (surely_within, surely_beyond) = (
+            starts.map(|from| range.horizon(from).0),
+            starts.map(|from| range.horizon(from).1),
+        );
+        let furthest = range
+            .horizon(positions[(first + LANES).min(self.points()) - 1])
+            .1;
         // Counting points, where a search would branch on each, leaves little to mispredict.
         let (mut least, mut most) = (Lanes::splat(f64::from(end)), Lanes::splat(f64::from(end)));
         for stride in positions[end as usize..].as_chunks::<STRIDE>().0 {
@@ -149,12 +171,19 @@ impl Line {
 
     /// The window of a sensor of `class` that starts on `start`.
     pub fn window(&self, class: usize, start: usize) -> Window {
-        Window { class, start, end: self.window_end(&self.classes[class].range, start, start) }
+        Window {
+            class,
+            start,
+            end: self.window_end(&self.classes[class].range, start, start),
+        }
     }
 
     /// The ticks of windows that do not overlap.
     pub fn ticks(&self, windows: &[Window]) -> f64 {
-        windows.iter().map(|window| self.prefix[window.end] - self.prefix[window.start]).sum()
+        windows
+            .iter()
+            .map(|window| self.prefix[window.end] - self.prefix[window.start])
+            .sum()
     }
 
     /// Gives each window to a sensor of its class, and trims overlaps.
@@ -168,23 +197,37 @@ impl Line {
                 let sensors = &self.classes[class].sensors;
                 let sensor = sensors[used[class] % sensors.len()];
                 used[class] += 1;
-                Placement { sensor, start: self.padded_positions[start], end: self.padded_positions[end - 1] }
+                Placement {
+                    sensor,
+                    start: self.padded_positions[start],
+                    end: self.padded_positions[end - 1],
+                }
             })
             .collect();
-        ClaimedPlan { placements, weight: self.scale.weight(self.ticks(&windows)) }
+        ClaimedPlan {
+            placements,
+            weight: self.scale.weight(self.ticks(&windows)),
+        }
     }
 }
 
 /// Positions and weights in ascending order, with repeats merged and weightless points dropped.
 fn merged_points(instance: &Instance) -> (Vec<f64>, Vec<f64>) {
     let size = instance.positions().len();
-    let (mut positions, mut weights) = (Vec::with_capacity(size + STRIDE), Vec::with_capacity(size));
+    let (mut positions, mut weights) =
+        (Vec::with_capacity(size + STRIDE), Vec::with_capacity(size));
     if instance.positions().is_sorted_by(|a, b| a < b) && !instance.weights().contains(&0.0) {
         positions.extend(instance.positions());
         weights.extend(instance.weights());
         return (positions, weights);
     }
-    let mut points: Vec<(f64, f64)> = instance.positions().iter().copied().zip(instance.weights().iter().copied()).filter(|&(_, weight)| weight > 0.0).collect();
+    let mut points: Vec<(f64, f64)> = instance
+        .positions()
+        .iter()
+        .copied()
+        .zip(instance.weights().iter().copied())
+        .filter(|&(_, weight)| weight > 0.0)
+        .collect();
     points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     for repeats in points.chunk_by(|a, b| a.0 == b.0) {
         positions.push(repeats[0].0);

@@ -50,7 +50,15 @@ pub struct UnknownStatus(String);
 
 impl Status {
     /// Every status.
-    pub const ALL: [Self; 7] = [Self::Optimal, Self::Feasible, Self::Bound, Self::TimeLimit, Self::MemoryLimit, Self::Unsupported, Self::Failed];
+    pub const ALL: [Self; 7] = [
+        Self::Optimal,
+        Self::Feasible,
+        Self::Bound,
+        Self::TimeLimit,
+        Self::MemoryLimit,
+        Self::Unsupported,
+        Self::Failed,
+    ];
 
     /// The name that results and the store use.
     pub fn as_str(self) -> &'static str {
@@ -76,6 +84,9 @@ impl FromStr for Status {
     type Err = UnknownStatus;
 
     fn from_str(text: &str) -> Result<Self, UnknownStatus> {
-        Self::ALL.into_iter().find(|status| status.as_str() == text).ok_or_else(|| UnknownStatus(text.to_owned()))
+        Self::ALL
+            .into_iter()
+            .find(|status| status.as_str() == text)
+            .ok_or_else(|| UnknownStatus(text.to_owned()))
     }
 }

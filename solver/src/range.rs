@@ -17,20 +17,36 @@ impl Range {
     /// The range of a sensor that goes there and back in a period.
     pub fn of_sensor(velocity: f64, period: f64) -> Self {
         let (v, t) = (Decimal::of(velocity), Decimal::of(period));
-        let exact = Decimal { digits: v.digits * t.digits * 5, exponent: v.exponent + t.exponent - 1 };
+        let exact = Decimal {
+            digits: v.digits * t.digits * 5,
+            exponent: v.exponent + t.exponent - 1,
+        };
         // A subnormal factor lies too far from its decimal, and a product can overflow early.
         let product = velocity * period;
         let trusted = velocity.is_normal() && period.is_normal() && product.is_finite();
-        let length = if trusted { product / 2.0 } else { exact.to_float() };
+        let length = if trusted {
+            product / 2.0
+        } else {
+            exact.to_float()
+        };
         Self { length, exact }
     }
 
     pub fn of_length(length: f64) -> Self {
-        Self { length, exact: Decimal::of(length) }
+        Self {
+            length,
+            exact: Decimal::of(length),
+        }
     }
 
     pub fn doubled(self) -> Self {
-        Self { length: self.length * 2.0, exact: Decimal { digits: self.exact.digits * 2, ..self.exact } }
+        Self {
+            length: self.length * 2.0,
+            exact: Decimal {
+                digits: self.exact.digits * 2,
+                ..self.exact
+            },
+        }
     }
 
     /// The length, to within rounding. Never use it to decide what is covered.
@@ -61,7 +77,8 @@ impl Range {
             return sum.digits >= 0;
         }
         let least = terms.iter().map(|term| term.exponent).min().unwrap_or(0);
-        let widened = |term: &Decimal| BigInt::from(10).pow(term.exponent.abs_diff(least)) * term.digits;
+        let widened =
+            |term: &Decimal| BigInt::from(10).pow(term.exponent.abs_diff(least)) * term.digits;
         terms.iter().map(widened).sum::<BigInt>().sign() != Sign::Minus
     }
 }
@@ -83,13 +100,23 @@ impl Decimal {
         // Two decimals of 15 digits never read as the same float, so this one is the shortest.
         let millionths = (value * 1e6).round();
         if millionths.abs() < 1e15 && millionths / 1e6 == value {
-            return Self { digits: i128::from(millionths as i64), exponent: -6 };
+            return Self {
+                digits: i128::from(millionths as i64),
+                exponent: -6,
+            };
         }
         let text = format!("{value:e}");
-        let (mantissa, exponent) = text.split_once('e').expect("a finite number has an exponent");
-        let decimals = mantissa.split_once('.').map_or(0, |(_, tail)| tail.len() as i32);
+        let (mantissa, exponent) = text
+            .split_once('e')
+            .expect("a finite number has an exponent");
+        let decimals = mantissa
+            .split_once('.')
+            .map_or(0, |(_, tail)| tail.len() as i32);
         Self {
-            digits: mantissa.replace('.', "").parse().expect("at most 17 digits"),
+            digits: mantissa
+                .replace('.', "")
+                .parse()
+                .expect("at most 17 digits"),
             exponent: exponent.parse::<i32>().expect("an integer exponent") - decimals,
         }
     }
@@ -105,7 +132,9 @@ impl Decimal {
     }
 
     fn to_float(self) -> f64 {
-        format!("{}e{}", self.digits, self.exponent).parse().expect("a number in exponent form")
+        format!("{}e{}", self.digits, self.exponent)
+            .parse()
+            .expect("a number in exponent form")
     }
 }
 

@@ -38,9 +38,18 @@ impl Lanes {
 
     /// `then` in the lanes that are below `other`, and `otherwise` in the rest.
     #[inline(always)]
-    pub fn where_below<T: Copy>(self, other: Self, then: [T; LANES], mut otherwise: [T; LANES]) -> [T; LANES] {
+    pub fn where_below<T: Copy>(
+        self,
+        other: Self,
+        then: [T; LANES],
+        mut otherwise: [T; LANES],
+    ) -> [T; LANES] {
         for lane in 0..LANES {
-            otherwise[lane] = if self.0[lane] < other.0[lane] { then[lane] } else { otherwise[lane] };
+            otherwise[lane] = if self.0[lane] < other.0[lane] {
+                then[lane]
+            } else {
+                otherwise[lane]
+            };
         }
         otherwise
     }
@@ -78,7 +87,10 @@ impl Lanes {
     #[inline(always)]
     fn reduce(self, combine: impl Fn(f64, f64) -> f64) -> f64 {
         let [a, b, c, d, e, f, g, h] = self.0;
-        combine(combine(combine(a, e), combine(c, g)), combine(combine(b, f), combine(d, h)))
+        combine(
+            combine(combine(a, e), combine(c, g)),
+            combine(combine(b, f), combine(d, h)),
+        )
     }
 
     #[inline(always)]
@@ -95,7 +107,8 @@ impl Lanes {
     #[inline(always)]
     pub fn best_lane(self) -> usize {
         let lanes = Self::from_fn(|lane| lane as f64);
-        Self(self.where_below(Self::splat(self.largest()), [f64::INFINITY; LANES], lanes.0)).reduce(smaller) as usize
+        Self(self.where_below(Self::splat(self.largest()), [f64::INFINITY; LANES], lanes.0))
+            .reduce(smaller) as usize
     }
 }
 
@@ -199,7 +212,8 @@ pub(crate) fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
         static DETECTED_BITS: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| {
             use std::arch::is_x86_feature_detected as has;
             let avx2 = has!("avx2") && has!("popcnt") && has!("bmi1") && has!("bmi2");
-            let avx512 = has!("avx512f") && has!("avx512vl") && has!("avx512dq") && has!("avx512bw");
+            let avx512 =
+                has!("avx512f") && has!("avx512vl") && has!("avx512dq") && has!("avx512bw");
             match (avx2, avx512) {
                 (true, true) => 512,
                 (true, false) => 256,

@@ -13,36 +13,68 @@ use crate::outcome::{Outcome, Status};
 /// [`Status::Failed`]. An algorithm that [uses CBC](Algorithm::uses_cbc) can overrun its limits.
 pub fn solve(instance: &Instance, algorithm: &Algorithm, limits: &Limits) -> Outcome {
     let budget = Budget::start(*limits);
-    let finding = algorithm.method().run(instance, &budget).unwrap_or_else(Finding::from);
-    let Finding { status, plan, bound, message } =
-        verified(instance, finding).unwrap_or_else(|message| Stop { status: Status::Failed, message }.into());
+    let finding = algorithm
+        .method()
+        .run(instance, &budget)
+        .unwrap_or_else(Finding::from);
+    let Finding {
+        status,
+        plan,
+        bound,
+        message,
+    } = verified(instance, finding).unwrap_or_else(|message| {
+        Stop {
+            status: Status::Failed,
+            message,
+        }
+        .into()
+    });
     Outcome {
         status,
         weight: plan.as_ref().map(|plan| plan.weight),
         bound,
         placements: plan.map(|plan| plan.placements).unwrap_or_default(),
         message,
-        elapsed: if crate::tune::tune!("WORK", 0) > 0.0 { std::time::Duration::from_nanos(crate::tune::WORK.replace(0.0) as u64 + 30 * instance.positions().len() as u64) } else { budget.elapsed() }, // TUNE
+        elapsed: budget.elapsed(),
     }
 }
 
 fn verified(instance: &Instance, mut finding: Finding) -> Result<Finding, String> {
     let total = instance.total_weight();
     finding.bound = finding.bound.map(|bound| bound.min(total));
-    let Some(plan) = &mut finding.plan else { return Ok(finding) };
-    let counted = check(instance, &plan.placements).map_err(|error| format!("the checker refused the plan: {error}"))?.weight;
+    let Some(plan) = &mut finding.plan else {
+        return Ok(finding);
+    };
+    let counted = check(instance, &plan.placements)
+        .map_err(|error| format!("the checker refused the plan: {error}"))?
+        .weight;
     if (counted - plan.weight).abs() > tolerance(total) {
-        return Err(format!("the algorithm claimed a weight of {}, but the checker counted {counted}", plan.weight));
+        return Err(format!(
+            "the algorithm claimed a weight of {}, but the checker counted {counted}",
+            plan.weight
+        ));
     }
     plan.weight = counted;
-    if finding.status == Status::Optimal && finding.bound.is_some_and(|bound| bound > counted + total * 1e-6) {
-        return Err(format!("the algorithm claimed an optimum above the {counted} that its plan covers"));
+    if finding.status == Status::Optimal
+        && finding
+            .bound
+            .is_some_and(|bound| bound > counted + total * 1e-6)
+    {
+        return Err(format!(
+            "the algorithm claimed an optimum above the {counted} that its plan covers"
+        ));
     }
     if let Some(bound) = &mut finding.bound {
         if *bound < counted - tolerance(total) {
-            return Err(format!("the algorithm claimed a bound of {bound}, but its own plan covers {counted}"));
+            return Err(format!(
+                "the algorithm claimed a bound of {bound}, but its own plan covers {counted}"
+            ));
         }
-        *bound = if finding.status == Status::Optimal { counted } else { bound.max(counted) };
+        *bound = if finding.status == Status::Optimal {
+            counted
+        } else {
+            bound.max(counted)
+        };
     }
     Ok(finding)
 }
@@ -57,12 +89,27 @@ mod tests {
     fn a_false_claim_never_becomes_a_result() {
         let road = Instance::new(vec![0.0, 1.0, 5.0], None, vec![2.0], 1.0).unwrap();
         let verdict = |end, weight, bound| {
-            let plan = ClaimedPlan { placements: vec![Placement { sensor: 0, start: 0.0, end }], weight };
+            let plan = ClaimedPlan {
+                placements: vec![Placement {
+                    sensor: 0,
+                    start: 0.0,
+                    end,
+                }],
+                weight,
+            };
             verified(&road, Finding::feasible(plan, bound)).err()
         };
         assert_eq!(verdict(1.0, 2.0, Some(2.0)), None);
-        assert!(verdict(5.0, 3.0, None).unwrap().contains("refused the plan"));
+        assert!(
+            verdict(5.0, 3.0, None)
+                .unwrap()
+                .contains("refused the plan")
+        );
         assert!(verdict(1.0, 3.0, None).unwrap().contains("counted 2"));
-        assert!(verdict(1.0, 2.0, Some(1.5)).unwrap().contains("bound of 1.5"));
+        assert!(
+            verdict(1.0, 2.0, Some(1.5))
+                .unwrap()
+                .contains("bound of 1.5")
+        );
     }
 }

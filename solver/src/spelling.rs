@@ -10,7 +10,9 @@ pub fn nearest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> Opti
         // Edit distance catches slips of the finger, Jaro-Winkler catches abbreviations.
         -strsim::normalized_damerau_levenshtein(&word, &name) - strsim::jaro_winkler(&word, &name)
     };
-    valid.into_iter().min_by(|a, b| unlikeness(a).total_cmp(&unlikeness(b)))
+    valid
+        .into_iter()
+        .min_by(|a, b| unlikeness(a).total_cmp(&unlikeness(b)))
 }
 
 /// The end of a message that refuses `word`: the nearest name, then all of them.

@@ -12,7 +12,11 @@ const NO_FRACTION_BITS: f64 = (1u64 << 52) as f64;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Scale {
     /// Every weight is a multiple of `multiple / power_of_ten`, which is `step` ticks.
-    Unit { multiple: f64, power_of_ten: f64, step: f64 },
+    Unit {
+        multiple: f64,
+        power_of_ten: f64,
+        step: f64,
+    },
     /// Running totals are rounded to ticks, so a window is off by at most one.
     Rounded { total: f64, step: f64, error: f64 },
 }
@@ -50,8 +54,17 @@ impl Scale {
         let multiple = multiple.max(1) as f64;
         // Prices are whole ticks too, so a unit gets as many as there is room for.
         let step = (1u64 << ((MOST_TICKS / (total / multiple).max(1.0)) as u64).ilog2()) as f64;
-        prefix.iter_mut().for_each(|before| *before = *before / multiple * step);
-        Some((Self::Unit { multiple, power_of_ten, step }, prefix))
+        prefix
+            .iter_mut()
+            .for_each(|before| *before = *before / multiple * step);
+        Some((
+            Self::Unit {
+                multiple,
+                power_of_ten,
+                step,
+            },
+            prefix,
+        ))
     }
 
     fn rounded(weights: &[f64], sensors: usize) -> (Self, Vec<f64>) {
@@ -68,7 +81,14 @@ impl Scale {
             *before = last;
         }
         let step = (tolerance(MOST_TICKS) / 4.0).floor();
-        (Self::Rounded { total, step, error: 2.0 * sensors as f64 }, prefix)
+        (
+            Self::Rounded {
+                total,
+                step,
+                error: 2.0 * sensors as f64,
+            },
+            prefix,
+        )
     }
 
     /// The least improvement that counts, in ticks.
@@ -88,7 +108,11 @@ impl Scale {
 
     pub fn weight(&self, ticks: f64) -> f64 {
         match *self {
-            Self::Unit { multiple, power_of_ten, step } => ticks / step * multiple / power_of_ten,
+            Self::Unit {
+                multiple,
+                power_of_ten,
+                step,
+            } => ticks / step * multiple / power_of_ten,
             Self::Rounded { total, .. } => ticks / MOST_TICKS * total,
         }
     }
@@ -115,7 +139,11 @@ pub(crate) fn whole_to_u32(value: f64) -> u32 {
 }
 
 fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+    if b == 0 {
+        a
+    } else {
+        greatest_common_divisor(b, a % b)
+    }
 }
 
 #[cfg(test)]
@@ -124,7 +152,12 @@ mod tests {
 
     #[test]
     fn the_largest_decimal_unit_is_found() {
-        for (weights, unit) in [(&[0.8768, 0.0001, 1.0][..], 0.0001), (&[3000.0, 5000.0], 1000.0), (&[2e-9, 6e-9], 2e-9), (&[0.25, 1e12], 0.25)] {
+        for (weights, unit) in [
+            (&[0.8768, 0.0001, 1.0][..], 0.0001),
+            (&[3000.0, 5000.0], 1000.0),
+            (&[2e-9, 6e-9], 2e-9),
+            (&[0.25, 1e12], 0.25),
+        ] {
             let (scale, prefix) = Scale::of(weights, 1);
             assert_eq!(scale.weight(scale.step()), unit);
             assert_eq!(scale.weight(prefix[1]), weights[0]);
@@ -133,10 +166,18 @@ mod tests {
 
     #[test]
     fn weights_with_no_unit_are_rounded_within_the_tolerance() {
-        for weights in [[1e-9, 1e12], [1.0 / 3.0, 0.7], [1e300, 3e299], [1e-300, 3e-301]] {
+        for weights in [
+            [1e-9, 1e12],
+            [1.0 / 3.0, 0.7],
+            [1e300, 3e299],
+            [1e-300, 3e-301],
+        ] {
             let (scale, prefix) = Scale::of(&weights, 1);
             assert!(matches!(scale, Scale::Rounded { .. }));
-            assert!((scale.weight(prefix[1]) - weights[0]).abs() < tolerance(weights[0] + weights[1]) / 1e3);
+            assert!(
+                (scale.weight(prefix[1]) - weights[0]).abs()
+                    < tolerance(weights[0] + weights[1]) / 1e3
+            );
         }
     }
 }

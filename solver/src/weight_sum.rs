@@ -39,4 +39,3 @@ impl WeightSum {
         (sum * scale).round() / scale
     }
 }
-

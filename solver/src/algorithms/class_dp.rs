@@ -22,7 +22,11 @@ pub(super) fn build(_: &mut Options) -> Built {
 impl Method for ClassDp {
     fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
         let line = Line::new(instance);
-        Ok(Finding::optimal(line.plan(best_windows(&line, &line.classes, budget)?)))
+        Ok(Finding::optimal(line.plan(best_windows(
+            &line,
+            &line.classes,
+            budget,
+        )?)))
     }
 
     fn guaranteed_share(&self) -> Option<f64> {
@@ -32,26 +36,53 @@ impl Method for ClassDp {
 
 /// How many combinations of sensors can be left.
 pub(super) fn states(classes: &[Class]) -> f64 {
-    classes.iter().map(|class| class.sensors.len() as f64 + 1.0).product()
+    classes
+        .iter()
+        .map(|class| class.sensors.len() as f64 + 1.0)
+        .product()
 }
 
 /// An optimal plan for the sensors of `classes`, from left to right.
-pub(super) fn best_windows(line: &Line, classes: &[Class], budget: &Budget) -> Result<Vec<Window>, Stop> {
+pub(super) fn best_windows(
+    line: &Line,
+    classes: &[Class],
+    budget: &Budget,
+) -> Result<Vec<Window>, Stop> {
     let (points, states) = (line.points(), states(classes));
     let fits = |rows_kept: usize| {
         let bytes = states * (points + 8 * (rows_kept + classes.len())) as f64;
         budget.fits(bytes, "the table", "use `exact` instead")
     };
-    let furthest_reach = classes.iter().map(|class| class.range).max_by(|a, b| a.length().total_cmp(&b.length()));
-    let Some(longest) = furthest_reach else { return Ok(Vec::new()) };
+    let furthest_reach = classes
+        .iter()
+        .map(|class| class.range)
+        .max_by(|a, b| a.length().total_cmp(&b.length()));
+    let Some(longest) = furthest_reach else {
+        return Ok(Vec::new());
+    };
     // A row looks back only one window, so older rows can be overwritten.
-    let widest = line.window_ends(&longest).iter().enumerate().map(|(start, &end)| end as usize - start).max();
+    let widest = line
+        .window_ends(&longest)
+        .iter()
+        .enumerate()
+        .map(|(start, &end)| end as usize - start)
+        .max();
     fits(widest.unwrap_or(0) + 2)?;
-    let ends: Vec<Vec<u32>> = classes.iter().map(|class| line.window_ends(&class.range)).collect();
-    let strides: Vec<usize> = (0..classes.len()).map(|class| self::states(&classes[..class]) as usize).collect();
+    let ends: Vec<Vec<u32>> = classes
+        .iter()
+        .map(|class| line.window_ends(&class.range))
+        .collect();
+    let strides: Vec<usize> = (0..classes.len())
+        .map(|class| self::states(&classes[..class]) as usize)
+        .collect();
 
-    crate::tune::work(points as f64 * classes.len() as f64 * (10.0 + states * 0.3));
-    let table = Table { line, classes, ends, strides, states: states as usize };
+    let table = Table {
+        line,
+        classes,
+        ends,
+        strides,
+        states: states as usize,
+    };
     let choices = table.choices(budget)?;
     let (mut windows, mut left, mut point) = (Vec::new(), table.states - 1, 0);
     while point < points && left > 0 {
@@ -59,7 +90,11 @@ pub(super) fn best_windows(line: &Line, classes: &[Class], budget: &Budget) -> R
             None => point += 1,
             Some(class) => {
                 let end = table.ends[class][point] as usize;
-                windows.push(Window { class, start: point, end });
+                windows.push(Window {
+                    class,
+                    start: point,
+                    end,
+                });
                 (left, point) = (left - table.strides[class], end);
             }
         }
@@ -89,13 +124,26 @@ impl Table<'_> {
         let barred: Vec<Lanes> = (0..length)
             .step_by(LANES)
             .flat_map(|first| {
-                self.classes.iter().zip(&self.strides).map(move |(class, stride)| {
-                    let left = |lane| (first + lane) / stride % (class.sensors.len() + 1);
-                    Lanes::from_fn(|lane| if left(lane) == 0 { f64::NEG_INFINITY } else { 0.0 })
-                })
+                self.classes
+                    .iter()
+                    .zip(&self.strides)
+                    .map(move |(class, stride)| {
+                        let left = |lane| (first + lane) / stride % (class.sensors.len() + 1);
+                        Lanes::from_fn(|lane| {
+                            if left(lane) == 0 {
+                                f64::NEG_INFINITY
+                            } else {
+                                0.0
+                            }
+                        })
+                    })
             })
             .collect();
-        let widths = self.ends.iter().flat_map(|ends| ends.iter().enumerate().map(|(start, &end)| end as usize - start));
+        let widths = self.ends.iter().flat_map(|ends| {
+            ends.iter()
+                .enumerate()
+                .map(|(start, &end)| end as usize - start)
+        });
         let rows = widths.max().unwrap_or(0) + 1;
         // Barred states read up to a stride before their row, hence one spare row in front.
         let row_start = |point: usize| (1 + point % rows) * length;
@@ -108,16 +156,25 @@ impl Table<'_> {
                 if point & (points_a_clock_check - 1) == 0 {
                     budget.on_time()?;
                 }
-                for ((window, ends), stride) in windows.iter_mut().zip(&self.ends).zip(&self.strides) {
+                for ((window, ends), stride) in
+                    windows.iter_mut().zip(&self.ends).zip(&self.strides)
+                {
                     let end = ends[point] as usize;
-                    *window = (row_start(end) - stride, self.line.prefix[end] - self.line.prefix[point]);
+                    *window = (
+                        row_start(end) - stride,
+                        self.line.prefix[end] - self.line.prefix[point],
+                    );
                 }
                 let (here, next) = (row_start(point), row_start(point + 1));
                 let row_choices = choices[point * length..][..length].chunks_exact_mut(LANES);
-                for (block, (chosen, barred)) in row_choices.zip(barred.chunks_exact(windows.len())).enumerate() {
+                for (block, (chosen, barred)) in row_choices
+                    .zip(barred.chunks_exact(windows.len()))
+                    .enumerate()
+                {
                     let first = block * LANES;
                     let (mut value, mut choice) = (Lanes::load(&best[next + first..]), [0; LANES]);
-                    for (class, (&(after, gain), &barred)) in windows.iter().zip(barred).enumerate() {
+                    for (class, (&(after, gain), &barred)) in windows.iter().zip(barred).enumerate()
+                    {
                         let placed = Lanes::load(&best[after + first..]) + gain + barred;
                         choice = value.where_below(placed, [class as u64 + 1; LANES], choice);
                         value = value.max(placed);

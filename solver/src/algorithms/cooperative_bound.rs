@@ -21,7 +21,9 @@ pub(super) fn build(_: &mut Options) -> Built {
 impl Method for CooperativeBound {
     fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
         let mut line = Line::new(instance);
-        line.classes.iter_mut().for_each(|class| class.range = class.range.doubled());
+        line.classes
+            .iter_mut()
+            .for_each(|class| class.range = class.range.doubled());
         let relaxation = Engine::Columns.relax(&line, budget)?;
         Ok(Finding::bound(relaxation.value).cut_short(relaxation.stop))
     }

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
+use super::greedy::heaviest_window;
 use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
 use crate::instance::Instance;
-use super::greedy::heaviest_window;
 use crate::line::{Line, Window};
 use crate::relaxation::{Engine, Lottery};
 
@@ -26,7 +26,10 @@ impl Method for Derandomized {
         // If the LP does not finish, there is still time to round what it has.
         let relaxation = self.0.relax(&line, &budget.portion(0.9))?;
         let (windows, stop) = fix_in_turn(&line, &relaxation.lotteries(&line), budget);
-        Ok(Finding::feasible(line.plan(windows), Some(relaxation.value)).cut_short(relaxation.stop.or(stop)))
+        Ok(
+            Finding::feasible(line.plan(windows), Some(relaxation.value))
+                .cut_short(relaxation.stop.or(stop)),
+        )
     }
 
     fn guaranteed_share(&self) -> Option<f64> {
@@ -47,29 +50,57 @@ struct Miss {
 }
 
 const CERTAIN: f64 = 1.0 - 1e-12;
+/// So many points times sensors take a millisecond or two, less than half a plan would cost the user.
+const QUICK_WORK: usize = 200_000;
 
 fn fix_in_turn(line: &Line, lotteries: &[Lottery], budget: &Budget) -> (Vec<Window>, Option<Stop>) {
-    let mut misses = vec![Miss { product: 1.0, certain_hits: 0 }; line.points()];
+    let mut misses = vec![
+        Miss {
+            product: 1.0,
+            certain_hits: 0
+        };
+        line.points()
+    ];
     for lottery in lotteries {
-        each_hit(lottery, &mut misses, |miss, hit| if hit > CERTAIN { miss.certain_hits += 1 } else { miss.product *= 1.0 - hit });
+        each_hit(lottery, &mut misses, |miss, hit| {
+            if hit > CERTAIN {
+                miss.certain_hits += 1
+            } else {
+                miss.product *= 1.0 - hit
+            }
+        });
     }
     let mut gain_before = vec![0.0; line.points() + 1];
     let mut windows: Vec<Window> = Vec::new();
     let mut ends = Vec::new();
     for (class, lottery) in line.fleet().rev().zip(lotteries.iter().rev()) {
-        each_hit(lottery, &mut misses, |miss, hit| if hit > CERTAIN { miss.certain_hits -= 1 } else { miss.product /= 1.0 - hit });
+        each_hit(lottery, &mut misses, |miss, hit| {
+            if hit > CERTAIN {
+                miss.certain_hits -= 1
+            } else {
+                miss.product /= 1.0 - hit
+            }
+        });
         let mut gain = 0.0;
         for ((slot, miss), weight) in gain_before[1..].iter_mut().zip(&misses).zip(&line.weights) {
-            gain += if miss.certain_hits == 0 { miss.product * weight } else { 0.0 };
+            gain += if miss.certain_hits == 0 {
+                miss.product * weight
+            } else {
+                0.0
+            };
             *slot = gain;
         }
         if windows.last().is_none_or(|last| last.class != class) {
             ends = line.window_ends(&line.classes[class].range);
         }
         let window = heaviest_window(class, &ends, &gain_before);
-        misses[window.start..window.end].iter_mut().for_each(|miss| miss.certain_hits += 1);
+        misses[window.start..window.end]
+            .iter_mut()
+            .for_each(|miss| miss.certain_hits += 1);
         windows.push(window);
-        if let Err(stop) = budget.on_time() {
+        if windows.len() * line.points() > QUICK_WORK
+            && let Err(stop) = budget.on_time()
+        {
             return (windows, Some(stop));
         }
     }
@@ -78,13 +109,18 @@ fn fix_in_turn(line: &Line, lotteries: &[Lottery], budget: &Budget) -> (Vec<Wind
 
 /// Visits each point that a sensor may cover, with the chance that it does.
 fn each_hit(lottery: &Lottery, misses: &mut [Miss], visit: impl Fn(&mut Miss, f64)) {
-    let mut changes: Vec<(usize, f64)> = lottery.iter().flat_map(|&(window, chance)| [(window.start, chance), (window.end, -chance)]).collect();
+    let mut changes: Vec<(usize, f64)> = lottery
+        .iter()
+        .flat_map(|&(window, chance)| [(window.start, chance), (window.end, -chance)])
+        .collect();
     changes.sort_by_key(|&(point, _)| point);
     let mut hit = 0.0;
     for pair in changes.windows(2) {
         hit += pair[0].1;
         if hit > 1.0 - CERTAIN {
-            misses[pair[0].0..pair[1].0].iter_mut().for_each(|miss| visit(miss, hit));
+            misses[pair[0].0..pair[1].0]
+                .iter_mut()
+                .for_each(|miss| visit(miss, hit));
         }
     }
 }
@@ -96,14 +132,36 @@ mod tests {
 
     #[test]
     fn the_plan_reaches_the_expectation_of_random_rounding() {
-        let cell = Cell::new(&[("points", "40"), ("sensors", "7"), ("length", "90")]).unwrap().unwrap();
-        for (repeat, engine) in (0..200).zip([Engine::Columns, Engine::Columns, Engine::Columns, Engine::Cbc].into_iter().cycle()) {
-            let line = Line::new(&Recipe { cell: cell.clone(), seed: 1, repeat }.generate());
+        let cell = Cell::new(&[("points", "40"), ("sensors", "7"), ("length", "90")])
+            .unwrap()
+            .unwrap();
+        for (repeat, engine) in (0..200).zip(
+            [
+                Engine::Columns,
+                Engine::Columns,
+                Engine::Columns,
+                Engine::Cbc,
+            ]
+            .into_iter()
+            .cycle(),
+        ) {
+            let line = Line::new(
+                &Recipe {
+                    cell: cell.clone(),
+                    seed: 1,
+                    repeat,
+                }
+                .generate(),
+            );
             let budget = Budget::start(Limits::default());
             let relaxation = engine.relax(&line, &budget).unwrap();
             let lotteries = relaxation.lotteries(&line);
             let hit = |lottery: &Lottery, point| -> f64 {
-                lottery.iter().filter(|(window, _)| (window.start..window.end).contains(&point)).map(|(_, chance)| chance).sum()
+                lottery
+                    .iter()
+                    .filter(|(window, _)| (window.start..window.end).contains(&point))
+                    .map(|(_, chance)| chance)
+                    .sum()
             };
             let (mut expectation, mut fractional) = (0.0, 0.0);
             for (point, weight) in line.weights.iter().enumerate() {
@@ -111,10 +169,19 @@ mod tests {
                 expectation += weight * (1.0 - hits.clone().map(|hit| 1.0 - hit).product::<f64>());
                 fractional += weight * hits.sum::<f64>().min(1.0);
             }
-            assert!(lotteries.iter().all(|lottery| lottery.iter().map(|(_, chance)| chance).sum::<f64>() < 1.0 + 1e-12));
-            assert!((fractional - relaxation.value).abs() < 1e-4, "the lotteries are an optimal LP solution");
+            assert!(lotteries.iter().all(|lottery| {
+                lottery.iter().map(|(_, chance)| chance).sum::<f64>() < 1.0 + 1e-12
+            }));
+            assert!(
+                (fractional - relaxation.value).abs() < 1e-4,
+                "the lotteries are an optimal LP solution"
+            );
             let plan = line.plan(fix_in_turn(&line, &lotteries, &budget).0);
-            assert!(plan.weight >= expectation - 1e-6, "repeat {repeat}: {} < {expectation}", plan.weight);
+            assert!(
+                plan.weight >= expectation - 1e-6,
+                "repeat {repeat}: {} < {expectation}",
+                plan.weight
+            );
         }
     }
 }

@@ -41,7 +41,9 @@ pub(super) fn windows(line: &Line, budget: &Budget) -> (Vec<Window>, Option<Stop
                 return (windows, None);
             }
             uncovered_before[window.start..window.end].fill(before);
-            uncovered_before[window.end..].iter_mut().for_each(|sum| *sum -= through - before);
+            uncovered_before[window.end..]
+                .iter_mut()
+                .for_each(|sum| *sum -= through - before);
             windows.push(window);
             if let Err(stop) = budget.on_time() {
                 return (windows, Some(stop));
@@ -60,5 +62,9 @@ pub(super) fn heaviest_window(class: usize, ends: &[u32], value_before: &[f64]) 
             best = (value, start);
         }
     }
-    Window { class, start: best.1, end: ends[best.1] as usize }
+    Window {
+        class,
+        start: best.1,
+        end: ends[best.1] as usize,
+    }
 }

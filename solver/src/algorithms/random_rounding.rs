@@ -7,8 +7,8 @@ use std::sync::Arc;
 use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::generator::Dice;
+use crate::instance::Instance;
 use crate::line::Line;
 use crate::relaxation::Engine;
 
@@ -18,7 +18,10 @@ struct RandomRounding {
 }
 
 pub(super) fn build(options: &mut Options) -> Built {
-    Ok(Arc::new(RandomRounding { engine: Engine::chosen(options)?, seed: options.integer("seed", 0, 0)? }))
+    Ok(Arc::new(RandomRounding {
+        engine: Engine::chosen(options)?,
+        seed: options.integer("seed", 0, 0)?,
+    }))
 }
 
 impl Method for RandomRounding {
@@ -26,15 +29,22 @@ impl Method for RandomRounding {
         let line = Line::new(instance);
         let relaxation = self.engine.relax(&line, budget)?;
         // The instance is part of the seed, or every instance of a sweep would get the same draws.
-        let mut dice = Dice::new(blake3::keyed_hash(&instance.fingerprint(), &self.seed.to_le_bytes()).into());
-        let drawn = relaxation.lotteries(&line).into_iter().filter_map(|lottery| {
-            let mut draw = dice.fraction();
-            lottery.iter().find_map(|&(window, probability)| {
-                draw -= probability;
-                (draw < 0.0).then_some(window)
-            })
-        });
-        Ok(Finding::feasible(line.plan(drawn.collect()), Some(relaxation.value)).cut_short(relaxation.stop))
+        let mut dice =
+            Dice::new(blake3::keyed_hash(&instance.fingerprint(), &self.seed.to_le_bytes()).into());
+        let drawn = relaxation
+            .lotteries(&line)
+            .into_iter()
+            .filter_map(|lottery| {
+                let mut draw = dice.fraction();
+                lottery.iter().find_map(|&(window, probability)| {
+                    draw -= probability;
+                    (draw < 0.0).then_some(window)
+                })
+            });
+        Ok(
+            Finding::feasible(line.plan(drawn.collect()), Some(relaxation.value))
+                .cut_short(relaxation.stop),
+        )
     }
 
     fn uses_cbc(&self) -> bool {

@@ -4,12 +4,12 @@
 
 use std::sync::Arc;
 
+use super::class_dp;
 use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
-use super::class_dp;
 use crate::full_cover::full_cover;
+use crate::instance::Instance;
 use crate::line::Line;
 use crate::outcome::Status;
 
@@ -21,9 +21,19 @@ pub(super) fn build(_: &mut Options) -> Built {
 
 impl Method for UniformDp {
     fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        if let Some(pair) = instance.velocities().windows(2).find(|pair| pair[0] != pair[1]) {
-            let message = format!("`uniform-dp` needs equal speeds, but there are {} and {}; use `exact` or `class-dp`", pair[0], pair[1]);
-            return Err(Stop { status: Status::Unsupported, message });
+        if let Some(pair) = instance
+            .velocities()
+            .windows(2)
+            .find(|pair| pair[0] != pair[1])
+        {
+            let message = format!(
+                "`uniform-dp` needs equal speeds, but there are {} and {}; use `exact` or `class-dp`",
+                pair[0], pair[1]
+            );
+            return Err(Stop {
+                status: Status::Unsupported,
+                message,
+            });
         }
         let line = Line::new(instance);
         let windows = match full_cover(&line) {

@@ -4,11 +4,11 @@
 
 use std::sync::Arc;
 
+use super::class_dp;
 use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
 use crate::instance::Instance;
-use super::class_dp;
 use crate::line::{Class, Line, Window};
 use crate::range::{Range, distance};
 
@@ -20,7 +20,9 @@ struct VelocityRounding {
 }
 
 pub(super) fn build(options: &mut Options) -> Built {
-    Ok(Arc::new(VelocityRounding { alpha: options.integer("alpha", 2, 2)? }))
+    Ok(Arc::new(VelocityRounding {
+        alpha: options.integer("alpha", 2, 2)?,
+    }))
 }
 
 impl Method for VelocityRounding {
@@ -31,7 +33,11 @@ impl Method for VelocityRounding {
         // Each sensor gets its real range back, and moves right if its neighbour now overlaps it.
         for placed in class_dp::best_windows(&line, &rounded, budget)? {
             let start = placed.start.max(windows.last().map_or(0, |last| last.end));
-            if let Some(class) = rounded[placed.class].sensors.pop().filter(|_| start < line.points()) {
+            if let Some(class) = rounded[placed.class]
+                .sensors
+                .pop()
+                .filter(|_| start < line.points())
+            {
                 windows.push(line.window(class, start));
             }
         }
@@ -53,12 +59,22 @@ impl VelocityRounding {
             let real = line.classes[class].range;
             let room = (real.length() * ROUNDING_ERROR).min(f64::MAX);
             let powers = std::iter::successors(Some(base), |length| Some(length * alpha));
-            let length = powers.take_while(|&length| length <= room).last().unwrap_or(0.0);
+            let length = powers
+                .take_while(|&length| length <= room)
+                .last()
+                .unwrap_or(0.0);
             if last_length.replace(length) != Some(length) {
                 // The first member is the shortest, and no member may be promised more than that.
                 let generous = length * ROUNDING_ERROR;
-                let range = if generous * ROUNDING_ERROR < real.length() { Range::of_length(generous) } else { real };
-                rounded.push(Class { range, sensors: Vec::new() });
+                let range = if generous * ROUNDING_ERROR < real.length() {
+                    Range::of_length(generous)
+                } else {
+                    real
+                };
+                rounded.push(Class {
+                    range,
+                    sensors: Vec::new(),
+                });
             }
             rounded.last_mut().expect("just pushed").sensors.push(class);
         }
@@ -68,10 +84,21 @@ impl VelocityRounding {
     /// The shortest rounded range above 0. A sensor with less holds at most α points, and so
     /// loses at most a factor α by standing still on the heaviest.
     fn base_range(&self, line: &Line) -> f64 {
-        let shortest = line.classes.iter().map(|class| class.range.length()).find(|&length| length > 0.0);
+        let shortest = line
+            .classes
+            .iter()
+            .map(|class| class.range.length())
+            .find(|&length| length > 0.0);
         let positions = line.positions();
-        let later = positions.iter().skip(usize::try_from(self.alpha).unwrap_or(usize::MAX));
-        let tightest = positions.iter().zip(later).min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
-        shortest.unwrap_or(f64::INFINITY).max(tightest.map_or(0.0, |(&from, &to)| distance(from, to)))
+        let later = positions
+            .iter()
+            .skip(usize::try_from(self.alpha).unwrap_or(usize::MAX));
+        let tightest = positions
+            .iter()
+            .zip(later)
+            .min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
+        shortest
+            .unwrap_or(f64::INFINITY)
+            .max(tightest.map_or(0.0, |(&from, &to)| distance(from, to)))
     }
 }

@@ -11,7 +11,13 @@ use crate::spelling::advice;
 const MOST_POINTS: f64 = 1e8;
 const MOST_SENSORS: f64 = 1e6;
 const WEIGHTS: [&str; 3] = ["integer", "unit", "real"];
-const FAMILIES: [&str; 5] = ["uniform", "saturated", "clustered", "few-speeds", "partition"];
+const FAMILIES: [&str; 5] = [
+    "uniform",
+    "saturated",
+    "clustered",
+    "few-speeds",
+    "partition",
+];
 
 /// The parameters of a generated instance.
 #[derive(Clone, Debug)]
@@ -39,8 +45,20 @@ pub(super) enum Family {
 
 impl Cell {
     /// The keys of a grid.
-    pub const KEYS: &'static [&'static str] =
-        &["family", "points", "sensors", "v_min", "v_max", "length", "period", "weights", "saturation", "clusters", "speeds", "groups"];
+    pub const KEYS: &'static [&'static str] = &[
+        "family",
+        "points",
+        "sensors",
+        "v_min",
+        "v_max",
+        "length",
+        "period",
+        "weights",
+        "saturation",
+        "clusters",
+        "speeds",
+        "groups",
+    ];
 
     /// Validates keys and their values as text. `None` is a cell that a grid leaves out, because
     /// `v_min` is above `v_max`.
@@ -49,15 +67,27 @@ impl Cell {
     /// `groups`. The defaults are `family` uniform, `v_min` 5, `v_max` 50, `length` 500, `period` 1,
     /// `weights` integer, `saturation` 2.5, `clusters` 15, `speeds` 3 and `groups` 5.
     pub fn new(parameters: &[(&str, &str)]) -> Result<Option<Self>, RecipeError> {
-        let mut reader = Reader { given: parameters, text: String::with_capacity(128) };
+        let mut reader = Reader {
+            given: parameters,
+            text: String::with_capacity(128),
+        };
         let cell = reader.cell().map_err(RecipeError)?;
         Ok((cell.v_min <= cell.v_max).then_some(cell))
     }
 
     /// The keys that matter to the cell's family, with their values.
     pub fn parameters(&self) -> Vec<(&'static str, String)> {
-        let value = |key| pairs(&self.text).find(|(given, _)| *given == key).map(|(_, value)| value.to_owned());
-        Self::KEYS.iter().filter_map(|&key| Some((key, value(key)?))).collect()
+        let taken: Vec<_> = pairs(&self.text).collect();
+        let value = |key| {
+            taken
+                .iter()
+                .find(|(given, _)| *given == key)
+                .map(|(_, value)| (*value).to_owned())
+        };
+        Self::KEYS
+            .iter()
+            .filter_map(|&key| Some((key, value(key)?)))
+            .collect()
     }
 
     /// How many points its instances have.
@@ -82,9 +112,26 @@ impl Cell {
             Family::FewSpeeds { speeds } => format!("few-speeds{speeds}-"),
             Family::Partition { groups } => return format!("partition{groups}"),
         };
-        let Self { points, sensors, v_min, v_max, length, period, weights, .. } = self;
-        let length = if *length == 500.0 { String::new() } else { format!("-l{length}") };
-        let period = if *period == 1.0 { String::new() } else { format!("-t{period}") };
+        let Self {
+            points,
+            sensors,
+            v_min,
+            v_max,
+            length,
+            period,
+            weights,
+            ..
+        } = self;
+        let length = if *length == 500.0 {
+            String::new()
+        } else {
+            format!("-l{length}")
+        };
+        let period = if *period == 1.0 {
+            String::new()
+        } else {
+            format!("-t{period}")
+        };
         format!("{family}n{points}-m{sensors}-v{v_min}-{v_max}{length}{period}-{weights}")
     }
 }
@@ -117,28 +164,51 @@ impl Reader<'_> {
     fn cell(&mut self) -> Result<Cell, String> {
         for (index, (key, _)) in self.given.iter().enumerate() {
             if !Cell::KEYS.contains(key) {
-                return Err(format!("unknown grid key `{key}`; {}", advice(key, Cell::KEYS)));
+                return Err(format!(
+                    "unknown grid key `{key}`; {}",
+                    advice(key, Cell::KEYS)
+                ));
             }
-            if self.given[..index].iter().any(|(earlier, _)| earlier == key) {
+            if self.given[..index]
+                .iter()
+                .any(|(earlier, _)| earlier == key)
+            {
                 return Err(format!("`{key}` is given twice"));
             }
         }
         let family_name = self.word("family", &FAMILIES)?;
         let family = match family_name {
-            "saturated" => Family::Saturated { saturation: self.number("saturation", Some(2.5), 0.0..=1e6)? },
-            "clustered" => Family::Clustered { clusters: self.count("clusters", Some(15.0), 1.0..=1e6)? },
-            "few-speeds" => Family::FewSpeeds { speeds: self.count("speeds", Some(3.0), 1.0..=1e6)? },
-            "partition" => Family::Partition { groups: self.count("groups", Some(5.0), 1.0..=1e5)? },
+            "saturated" => Family::Saturated {
+                saturation: self.number("saturation", Some(2.5), 0.0..=1e6)?,
+            },
+            "clustered" => Family::Clustered {
+                clusters: self.count("clusters", Some(15.0), 1.0..=1e6)?,
+            },
+            "few-speeds" => Family::FewSpeeds {
+                speeds: self.count("speeds", Some(3.0), 1.0..=1e6)?,
+            },
+            "partition" => Family::Partition {
+                groups: self.count("groups", Some(5.0), 1.0..=1e5)?,
+            },
             _ => Family::Uniform,
         };
         let cell = self.cell_of(family)?;
-        if let Some((key, _)) = self.given.iter().find(|(key, _)| !pairs(&cell.text).any(|(taken, _)| taken == *key)) {
-            return Err(format!("`{key}` does not apply to the `{family_name}` family; give each family a [[grid]] of its own"));
+        if let Some((key, _)) = self
+            .given
+            .iter()
+            .find(|(key, _)| !pairs(&cell.text).any(|(taken, _)| taken == *key))
+        {
+            return Err(format!(
+                "`{key}` does not apply to the `{family_name}` family; give each family a [[grid]] of its own"
+            ));
         }
         if let Family::Saturated { saturation } = family
             && saturation * cell.sensors as f64 >= cell.points as f64
         {
-            return Err(format!("`saturation` {saturation} times {} sensors must be less than the {} points", cell.sensors, cell.points));
+            return Err(format!(
+                "`saturation` {saturation} times {} sensors must be less than the {} points",
+                cell.sensors, cell.points
+            ));
         }
         Ok(cell)
     }
@@ -146,7 +216,17 @@ impl Reader<'_> {
     fn cell_of(&mut self, family: Family) -> Result<Cell, String> {
         if let Family::Partition { groups } = family {
             let (points, sensors) = (groups * super::draw::GROUP_POINTS, groups * 3);
-            return Ok(Cell { family, points, sensors, v_min: 0.0, v_max: 0.0, length: 0.0, period: 2.0, weights: "unit", text: self.text.as_str().into() });
+            return Ok(Cell {
+                family,
+                points,
+                sensors,
+                v_min: 0.0,
+                v_max: 0.0,
+                length: 0.0,
+                period: 2.0,
+                weights: "unit",
+                text: self.text.as_str().into(),
+            });
         }
         Ok(Cell {
             family,
@@ -162,7 +242,10 @@ impl Reader<'_> {
     }
 
     fn given(&self, key: &str) -> Option<&str> {
-        self.given.iter().find(|(given, _)| *given == key).map(|(_, value)| *value)
+        self.given
+            .iter()
+            .find(|(given, _)| *given == key)
+            .map(|(_, value)| *value)
     }
 
     fn take<T: std::fmt::Display>(&mut self, key: &str, value: T) -> T {
@@ -174,19 +257,42 @@ impl Reader<'_> {
     /// One of `valid`; the first is the default.
     fn word(&mut self, key: &str, valid: &[&'static str]) -> Result<&'static str, String> {
         let text = self.given(key).unwrap_or(valid[0]);
-        let word = valid.iter().find(|word| **word == text).ok_or_else(|| format!("`{key}` cannot be `{text}`; {}", advice(text, valid)))?;
+        let word = valid
+            .iter()
+            .find(|word| **word == text)
+            .ok_or_else(|| format!("`{key}` cannot be `{text}`; {}", advice(text, valid)))?;
         Ok(self.take(key, *word))
     }
 
-    fn number(&mut self, key: &str, default: Option<f64>, valid: RangeInclusive<f64>) -> Result<f64, String> {
+    fn number(
+        &mut self,
+        key: &str,
+        default: Option<f64>,
+        valid: RangeInclusive<f64>,
+    ) -> Result<f64, String> {
         let value = match self.given(key) {
             None => default.ok_or_else(|| format!("the grid needs `{key}`"))?,
-            Some(text) => text.parse().ok().filter(|value| valid.contains(value)).ok_or_else(|| format!("`{key}` is `{text}`, but must be a number from {} to {}", valid.start(), valid.end()))?,
+            Some(text) => text
+                .parse()
+                .ok()
+                .filter(|value| valid.contains(value))
+                .ok_or_else(|| {
+                    format!(
+                        "`{key}` is `{text}`, but must be a number from {} to {}",
+                        valid.start(),
+                        valid.end()
+                    )
+                })?,
         };
         Ok(self.take(key, value + 0.0))
     }
 
-    fn count(&mut self, key: &str, default: Option<f64>, valid: RangeInclusive<f64>) -> Result<usize, String> {
+    fn count(
+        &mut self,
+        key: &str,
+        default: Option<f64>,
+        valid: RangeInclusive<f64>,
+    ) -> Result<usize, String> {
         let value = self.number(key, default, valid)?;
         if value.fract() != 0.0 {
             return Err(format!("`{key}` is `{value}`, but must be a whole number"));

@@ -54,14 +54,22 @@ pub(super) fn instance(cell: &Cell, seed: [u8; 32]) -> Instance {
             _ => 1.0,
         })
         .collect();
-    Instance::new(positions, Some(weights), velocities(cell, dice), cell.period).expect("a cell's limits keep every number finite")
+    Instance::new(
+        positions,
+        Some(weights),
+        velocities(cell, dice),
+        cell.period,
+    )
+    .expect("a cell's limits keep every number finite")
 }
 
 fn positions(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
     let points = 0..cell.points;
     match cell.family {
         Family::Clustered { clusters } => {
-            let centres: Vec<_> = (0..clusters).map(|_| (dice.between(0.0, cell.length), dice.between(1.0, 10.0))).collect();
+            let centres: Vec<_> = (0..clusters)
+                .map(|_| (dice.between(0.0, cell.length), dice.between(1.0, 10.0)))
+                .collect();
             points
                 .map(|_| {
                     let (centre, deviation) = centres[dice.below(clusters)];
@@ -70,23 +78,43 @@ fn positions(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
                 .collect()
         }
         // The paper's Theorem 1, stretched by 2B + 1 so that every position is a whole number.
-        Family::Partition { .. } => points.map(|point| (GROUP_SUM * (point / GROUP_POINTS * 2 * (GROUP_POINTS - 1) + point % GROUP_POINTS)) as f64).collect(),
+        Family::Partition { .. } => points
+            .map(|point| {
+                (GROUP_SUM * (point / GROUP_POINTS * 2 * (GROUP_POINTS - 1) + point % GROUP_POINTS))
+                    as f64
+            })
+            .collect(),
         _ => points.map(|_| dice.between(0.0, cell.length)).collect(),
     }
 }
 
 fn velocities(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
-    let mut draw = |count| -> Vec<f64> { (0..count).map(|_| dice.between(cell.v_min, cell.v_max)).collect() };
+    let mut draw = |count| -> Vec<f64> {
+        (0..count)
+            .map(|_| dice.between(cell.v_min, cell.v_max))
+            .collect()
+    };
     match cell.family {
         Family::Uniform | Family::Clustered { .. } => draw(cell.sensors),
-        Family::FewSpeeds { speeds } => draw(speeds).into_iter().cycle().take(cell.sensors).collect(),
+        Family::FewSpeeds { speeds } => draw(speeds)
+            .into_iter()
+            .cycle()
+            .take(cell.sensors)
+            .collect(),
         Family::Saturated { saturation } => {
             let drawn = draw(cell.sensors);
-            let ranges = cell.length * (1.0 - saturation * cell.sensors as f64 / cell.points as f64);
+            let ranges =
+                cell.length * (1.0 - saturation * cell.sensors as f64 / cell.points as f64);
             let sum = drawn.iter().sum::<f64>().max(1e-6);
-            drawn.iter().map(|speed| six_decimals(speed / sum * 2.0 * ranges / cell.period)).collect()
+            drawn
+                .iter()
+                .map(|speed| six_decimals(speed / sum * 2.0 * ranges / cell.period))
+                .collect()
         }
-        Family::Partition { groups } => partition_sizes(groups, dice).into_iter().map(|size| (size * (GROUP_POINTS - 1)) as f64).collect(),
+        Family::Partition { groups } => partition_sizes(groups, dice)
+            .into_iter()
+            .map(|size| (size * (GROUP_POINTS - 1)) as f64)
+            .collect(),
     }
 }
 

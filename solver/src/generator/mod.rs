@@ -48,7 +48,13 @@ impl Recipe {
 
 impl fmt::Display for Recipe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "seed={} repeat={} {}", self.seed, self.repeat, self.cell.text())
+        write!(
+            f,
+            "seed={} repeat={} {}",
+            self.seed,
+            self.repeat,
+            self.cell.text()
+        )
     }
 }
 
@@ -57,8 +63,14 @@ impl FromStr for Recipe {
 
     fn from_str(text: &str) -> Result<Self, RecipeError> {
         let malformed = || RecipeError(format!("`{text}` is not a recipe"));
-        let pairs: Vec<_> = text.split(' ').map(|pair| pair.split_once('=')).collect::<Option<_>>().ok_or_else(malformed)?;
-        let [("seed", seed), ("repeat", repeat), parameters @ ..] = &pairs[..] else { return Err(malformed()) };
+        let pairs: Vec<_> = text
+            .split(' ')
+            .map(|pair| pair.split_once('='))
+            .collect::<Option<_>>()
+            .ok_or_else(malformed)?;
+        let [("seed", seed), ("repeat", repeat), parameters @ ..] = &pairs[..] else {
+            return Err(malformed());
+        };
         Ok(Self {
             cell: Cell::new(parameters)?.ok_or_else(malformed)?,
             seed: seed.parse().map_err(|_| malformed())?,

@@ -22,7 +22,10 @@ use crate::ticks::{MOST_TICKS, to_whole};
 pub(crate) fn settle(prices: &mut [Lanes], counts: impl Iterator<Item = Lanes> + Clone) -> Lanes {
     let mut fleet_price = Lanes::ZERO;
     for (price, count) in prices.iter_mut().zip(counts.clone()) {
-        *price = price.max(Lanes::ZERO).min(Lanes::splat(MOST_TICKS)).map(to_whole);
+        *price = price
+            .max(Lanes::ZERO)
+            .min(Lanes::splat(MOST_TICKS))
+            .map(to_whole);
         fleet_price += *price * count;
     }
     if fleet_price.largest() <= 8.0 * MOST_TICKS {

@@ -23,7 +23,11 @@ pub(crate) enum Vote {
 
 impl Selection {
     pub fn new(network: &Network) -> Self {
-        Self { marks: vec![0; network.arcs.len().div_ceil(64)], barred: Vec::new(), heads: Vec::new() }
+        Self {
+            marks: vec![0; network.arcs.len().div_ceil(64)],
+            barred: Vec::new(),
+            heads: Vec::new(),
+        }
     }
 
     pub fn clear(&mut self) {
@@ -32,14 +36,27 @@ impl Selection {
     }
 
     /// Adds the arcs on paths that cost at most `ceiling`.
-    pub fn add(&mut self, network: &Network, prices: &[Lanes], tails: &[Lanes], ceiling: Lanes, vote: Vote) {
+    pub fn add(
+        &mut self,
+        network: &Network,
+        prices: &[Lanes],
+        tails: &[Lanes],
+        ceiling: Lanes,
+        vote: Vote,
+    ) {
         match vote {
             Vote::Every => self.sweep::<true>(network, prices, tails, ceiling),
             Vote::Any => self.sweep::<false>(network, prices, tails, ceiling),
         }
     }
 
-    fn sweep<const EVERY: bool>(&mut self, network: &Network, prices: &[Lanes], tails: &[Lanes], ceiling: Lanes) {
+    fn sweep<const EVERY: bool>(
+        &mut self,
+        network: &Network,
+        prices: &[Lanes],
+        tails: &[Lanes],
+        ceiling: Lanes,
+    ) {
         let unreached = Lanes::splat(f64::INFINITY);
         self.heads.clear();
         self.heads.resize(network.last() + 1, unreached);
@@ -54,12 +71,17 @@ impl Selection {
                     skipping = unreached;
                     self.barred.push(node);
                 }
-                let too_dear = |cost: Lanes| if EVERY { cost.any_above(room) } else { cost.all_above(room) };
+                let too_dear = |cost: Lanes| {
+                    if EVERY {
+                        cost.any_above(room)
+                    } else {
+                        cost.all_above(room)
+                    }
+                };
                 if too_dear(tails[node]) {
                     continue;
                 }
                 let leaving = network.leaving(node);
-                crate::tune::work(leaving.len() as f64 * 2.0 + 10.0);
                 for (index, arc) in leaving.clone().zip(&network.arcs[leaving]) {
                     let (to, price) = (arc.to as usize, prices[arc.class as usize]);
                     if !too_dear(tails[to] + price) {
@@ -73,9 +95,18 @@ impl Selection {
 
     /// The selected arcs, with only the nodes where one starts or ends.
     pub fn network(&self, of: &Network) -> Network {
-        let size = self.marks.iter().map(|word| word.count_ones() as usize).sum();
-        let mut kept = Network { points: vec![0], before: vec![0.0], skips: Vec::new(), first_arcs: vec![0], arcs: Vec::with_capacity(size) };
-        crate::tune::work(size as f64 * 25.0 + of.last() as f64 * 14.0 + 500.0);
+        let size = self
+            .marks
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum();
+        let mut kept = Network {
+            points: vec![0],
+            before: vec![0.0],
+            skips: Vec::new(),
+            first_arcs: vec![0],
+            arcs: Vec::with_capacity(size),
+        };
         let mut chosen = Vec::with_capacity(size);
         // First whether a node is kept, then its new number.
         let mut nodes = vec![0u32; of.last() + 1];
@@ -98,14 +129,21 @@ impl Selection {
         for (node, slot) in nodes.iter_mut().enumerate().filter(|(_, kept)| **kept == 1) {
             let passed = barred.iter().take_while(|&&barred| barred < node).count();
             barred = &barred[passed..];
-            kept.skips.push(if passed > 0 { f64::INFINITY } else { of.before[node] - kept.before[kept.skips.len()] });
+            kept.skips.push(if passed > 0 {
+                f64::INFINITY
+            } else {
+                of.before[node] - kept.before[kept.skips.len()]
+            });
             *slot = kept.points.len() as u32;
             kept.points.push(of.points[node]);
             kept.before.push(of.before[node]);
         }
         kept.first_arcs.resize(kept.points.len() + 1, 0);
         for (arc, from) in kept.arcs.iter_mut().zip(chosen) {
-            *arc = Arc { to: nodes[arc.to as usize], ..*arc };
+            *arc = Arc {
+                to: nodes[arc.to as usize],
+                ..*arc
+            };
             kept.first_arcs[nodes[from as usize] as usize + 1] += 1;
         }
         let mut sum = 0;

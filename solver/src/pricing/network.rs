@@ -33,8 +33,15 @@ impl Network {
         let size = points * classes;
         // Twice, for a narrowed copy.
         let bytes = 2.0 * (size * size_of::<Arc>()) as f64 + points as f64 * BYTES_A_NODE;
-        budget.fits(if size < u32::MAX as usize { bytes } else { f64::INFINITY }, "the table of windows", "raise the limit")?;
-        crate::tune::work(size as f64 * 2.0);
+        budget.fits(
+            if size < u32::MAX as usize {
+                bytes
+            } else {
+                f64::INFINITY
+            },
+            "the table of windows",
+            "raise the limit",
+        )?;
         let mut arcs: Vec<Arc> = Vec::with_capacity(size);
         let mut blocks = vec![[0; LANES]; classes];
         vectorised!({
@@ -46,13 +53,28 @@ impl Network {
                     *ends = line.block_ends(&class.range, first, ends[LANES - 1]);
                 }
                 for lane in 0..LANES.min(points - first) {
-                    arcs.extend(blocks.iter().enumerate().map(|(class, ends)| Arc { to: ends[lane], class: class as u32 }));
+                    arcs.extend(blocks.iter().enumerate().map(|(class, ends)| Arc {
+                        to: ends[lane],
+                        class: class as u32,
+                    }));
                 }
             }
             Ok(())
         })?;
-        let first_arcs = (0..=points + 1).map(|node| (node.min(points) * classes) as u32).collect();
-        Ok(Self { points: (0..=points as u32).collect(), before: line.prefix.clone(), skips: line.prefix.windows(2).map(|pair| pair[1] - pair[0]).collect(), first_arcs, arcs })
+        let first_arcs = (0..=points + 1)
+            .map(|node| (node.min(points) * classes) as u32)
+            .collect();
+        Ok(Self {
+            points: (0..=points as u32).collect(),
+            before: line.prefix.clone(),
+            skips: line
+                .prefix
+                .windows(2)
+                .map(|pair| pair[1] - pair[0])
+                .collect(),
+            first_arcs,
+            arcs,
+        })
     }
 
     /// The node at the end of the line.
@@ -73,12 +95,19 @@ impl Network {
 
     #[inline(always)]
     pub fn window(&self, from: usize, arc: Arc) -> Window {
-        Window { class: arc.class as usize, start: self.points[from] as usize, end: self.points[arc.to as usize] as usize }
+        Window {
+            class: arc.class as usize,
+            start: self.points[from] as usize,
+            end: self.points[arc.to as usize] as usize,
+        }
     }
 
     /// The window of the arc at `index`.
     pub fn window_of(&self, index: u32) -> Window {
-        self.window(self.first_arcs.partition_point(|&first| first <= index) - 1, self.arcs[index as usize])
+        self.window(
+            self.first_arcs.partition_point(|&first| first <= index) - 1,
+            self.arcs[index as usize],
+        )
     }
 
     /// Fills in, for each node from `first` on, the cost of the cheapest path to the end.
@@ -86,7 +115,6 @@ impl Network {
         tails.resize(self.last() + 1, Lanes::ZERO);
         let tails = &mut tails[..];
         tails[self.last()] = Lanes::ZERO;
-        crate::tune::work((self.arcs.len() - self.leaving(first).start) as f64 * 1.6 + (self.last() - first) as f64 * 7.0);
         vectorised!({
             let mut tail = Lanes::ZERO;
             for node in (first..self.last()).rev() {

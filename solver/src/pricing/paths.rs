@@ -23,7 +23,6 @@ impl CheapestPaths {
     /// Finds them from each node from `first` on.
     pub fn find(&mut self, network: &Network, prices: &[Lanes], first: usize) {
         let last = network.last();
-        crate::tune::work((network.arcs.len() - network.leaving(first).start) as f64 * 2.8 + (last - first) as f64 * 8.0 + prices.len() as f64 * 50.0 + 200.0);
         if self.steps.len() <= last {
             self.steps.resize(last + 1, Steps([NO_STEP; LANES]));
         }
@@ -52,7 +51,11 @@ impl CheapestPaths {
 
     /// The arcs of one lane's path from the first node, each with the node that it leaves.
     #[inline(always)]
-    pub fn path<'a>(&'a self, network: &'a Network, lane: usize) -> impl Iterator<Item = (usize, Arc)> + 'a {
+    pub fn path<'a>(
+        &'a self,
+        network: &'a Network,
+        lane: usize,
+    ) -> impl Iterator<Item = (usize, Arc)> + 'a {
         let mut node = 0;
         std::iter::from_fn(move || {
             let step = self.steps[node].0[lane];

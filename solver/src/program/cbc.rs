@@ -31,14 +31,31 @@ pub(crate) struct CbcSolution {
     pub stop: Option<Stop>,
 }
 
-pub(crate) fn solve_with_cbc(line: &Line, model: Model, integrality: Integrality, budget: &Budget) -> Result<CbcSolution, Stop> {
+pub(crate) fn solve_with_cbc(
+    line: &Line,
+    model: Model,
+    integrality: Integrality,
+    budget: &Budget,
+) -> Result<CbcSolution, Stop> {
     if line.classes.is_empty() {
-        return Ok(CbcSolution { windows: Some(Vec::new()), bound: Some(0.0), stop: None });
+        return Ok(CbcSolution {
+            windows: Some(Vec::new()),
+            bound: Some(0.0),
+            stop: None,
+        });
     }
     let fits = |coefficients: f64| {
         // CBC counts coefficients in 32 bits.
-        let bytes = if coefficients < f64::from(i32::MAX) { coefficients * BYTES_A_COEFFICIENT } else { f64::INFINITY };
-        budget.fits(bytes, "CBC's model", "use `exact`, or `engine=columns` for an LP")
+        let bytes = if coefficients < f64::from(i32::MAX) {
+            coefficients * BYTES_A_COEFFICIENT
+        } else {
+            f64::INFINITY
+        };
+        budget.fits(
+            bytes,
+            "CBC's model",
+            "use `exact`, or `engine=columns` for an LP",
+        )
     };
     fits(3.0 * (line.points() * line.classes.len()) as f64)?;
     let program = Program::new(line, model);
@@ -51,34 +68,68 @@ pub(crate) fn solve_with_cbc(line: &Line, model: Model, integrality: Integrality
     if integrality == Integrality::Integer {
         (0..cbc.num_cols()).for_each(|column| cbc.set_integer(column));
         // The root LP ignores the limit (coin-or/Cbc#514), so callers also need a process to kill.
-        let seconds = CString::new(budget.time_left().as_secs_f64().min(1e9).to_string()).expect("a number has no NUL");
-        let parameters: [(&CStr, &CStr); 5] =
-            [(c"log", c"0"), (c"timeMode", c"elapsed"), (c"seconds", &seconds), (c"ratioGap", c"0"), (c"allowableGap", c"0")];
-        parameters.iter().for_each(|(name, value)| cbc.set_parameter(name, value));
+        let seconds = CString::new(budget.time_left().as_secs_f64().min(1e9).to_string())
+            .expect("a number has no NUL");
+        let parameters: [(&CStr, &CStr); 5] = [
+            (c"log", c"0"),
+            (c"timeMode", c"elapsed"),
+            (c"seconds", &seconds),
+            (c"ratioGap", c"0"),
+            (c"allowableGap", c"0"),
+        ];
+        parameters
+            .iter()
+            .for_each(|(name, value)| cbc.set_parameter(name, value));
     }
     cbc.solve();
 
     // When time runs out in preprocessing, CBC can report a proof that it never finished.
-    let late = integrality == Integrality::Integer && (cbc.is_seconds_limit_reached() || budget.on_time().is_err());
+    let late = integrality == Integrality::Integer
+        && (cbc.is_seconds_limit_reached() || budget.on_time().is_err());
     if late {
         let possible = -cbc.best_possible_value() * ticks_a_unit;
         let searched = cbc.is_seconds_limit_reached() && possible > 0.0 && possible < line.total();
         // Without a plan the objective is 1e50 and the vector is some LP solution.
-        let windows = (cbc.obj_value() < 1e40).then(|| windows(&program, cbc.col_solution())).filter(|groups| {
-            let whole = groups.iter().flatten().all(|&(_, value)| (value - 1.0).abs() < 1e-5);
-            whole && groups.iter().zip(&program.groups).all(|(used, group)| used.len() <= group.size)
+        let windows = (cbc.obj_value() < 1e40)
+            .then(|| windows(&program, cbc.col_solution()))
+            .filter(|groups| {
+                let whole = groups
+                    .iter()
+                    .flatten()
+                    .all(|&(_, value)| (value - 1.0).abs() < 1e-5);
+                whole
+                    && groups
+                        .iter()
+                        .zip(&program.groups)
+                        .all(|(used, group)| used.len() <= group.size)
+            });
+        return Ok(CbcSolution {
+            windows,
+            bound: searched.then_some(possible),
+            stop: Some(budget.out_of_time()),
         });
-        return Ok(CbcSolution { windows, bound: searched.then_some(possible), stop: Some(budget.out_of_time()) });
     }
     if !cbc.is_proven_optimal() {
-        return Err(Stop { status: Status::Failed, message: format!("CBC gave up with status {:?}, {:?}", cbc.status(), cbc.secondary_status()) });
+        return Err(Stop {
+            status: Status::Failed,
+            message: format!(
+                "CBC gave up with status {:?}, {:?}",
+                cbc.status(),
+                cbc.secondary_status()
+            ),
+        });
     }
     let bound = (-cbc.obj_value() * ticks_a_unit).max(0.0);
-    Ok(CbcSolution { windows: Some(windows(&program, cbc.col_solution())), bound: Some(bound), stop: None })
+    Ok(CbcSolution {
+        windows: Some(windows(&program, cbc.col_solution())),
+        bound: Some(bound),
+        stop: None,
+    })
 }
 
 fn load(program: &Program, ticks_a_unit: f64) -> raw::Model {
-    let (mut starts, mut rows, mut values, mut costs) = (vec![0], Vec::new(), Vec::new(), Vec::new());
+    let (mut starts, mut rows, mut values, mut costs) =
+        (vec![0], Vec::new(), Vec::new(), Vec::new());
     for column in program.columns() {
         program.entries(column, |row, value| {
             rows.push(row as i32);
@@ -88,11 +139,24 @@ fn load(program: &Program, ticks_a_unit: f64) -> raw::Model {
         // Maximising can give a wrong optimum (coin-or/Cbc#296), so minimise the negated weight.
         costs.push(-program.gain(column) / ticks_a_unit);
     }
-    let (lower, upper): (Vec<f64>, Vec<f64>) =
-        (0..program.rows()).map(|row| program.limit(row)).map(|(limit, exact)| (if exact { limit } else { f64::MIN }, limit)).unzip();
+    let (lower, upper): (Vec<f64>, Vec<f64>) = (0..program.rows())
+        .map(|row| program.limit(row))
+        .map(|(limit, exact)| (if exact { limit } else { f64::MIN }, limit))
+        .unzip();
     let mut cbc = raw::Model::new();
     let ones = vec![1.0; costs.len()];
-    cbc.load_problem(costs.len(), program.rows(), &starts, &rows, &values, None, Some(&ones), Some(&costs), Some(&lower), Some(&upper));
+    cbc.load_problem(
+        costs.len(),
+        program.rows(),
+        &starts,
+        &rows,
+        &values,
+        None,
+        Some(&ones),
+        Some(&costs),
+        Some(&lower),
+        Some(&upper),
+    );
     cbc
 }
 

@@ -35,7 +35,12 @@ pub enum ModelFormat {
 /// Points are numbered from 0 in ascending order, after repeats are merged and weightless ones
 /// dropped. `y_i_j` starts sensor `i` on point `j`; in the flow model it stands for any sensor of
 /// the same speed as `i`. `z_j` counts point `j`, and `skip_j` passes it by.
-pub fn export(instance: &Instance, model: Model, format: ModelFormat, out: &mut impl fmt::Write) -> fmt::Result {
+pub fn export(
+    instance: &Instance,
+    model: Model,
+    format: ModelFormat,
+    out: &mut impl fmt::Write,
+) -> fmt::Result {
     let line = Line::new(instance);
     let program = Program::new(&line, model);
     match format {
@@ -63,7 +68,10 @@ struct Group {
 
 #[derive(Clone, Copy)]
 enum Column {
-    Start { group: usize, point: usize },
+    Start {
+        group: usize,
+        point: usize,
+    },
     /// Counts the point in the paper's model, and skips it in the flow model.
     Point(usize),
 }
@@ -72,21 +80,44 @@ impl<'a> Program<'a> {
     pub fn new(line: &'a Line, model: Model) -> Self {
         let mut groups = Vec::new();
         for (class, members) in line.classes.iter().enumerate() {
-            let size = if model == Model::Flow { members.sensors.len() } else { 1 };
-            groups.extend(members.sensors.chunks(size).map(|sensors| Group { class, sensor: sensors[0], size }));
+            let size = if model == Model::Flow {
+                members.sensors.len()
+            } else {
+                1
+            };
+            groups.extend(members.sensors.chunks(size).map(|sensors| Group {
+                class,
+                sensor: sensors[0],
+                size,
+            }));
         }
-        let ends = line.classes.iter().map(|class| line.window_ends(&class.range)).collect();
-        Self { line, model, groups, ends }
+        let ends = line
+            .classes
+            .iter()
+            .map(|class| line.window_ends(&class.range))
+            .collect();
+        Self {
+            line,
+            model,
+            groups,
+            ends,
+        }
     }
 
     fn columns(&self) -> impl Iterator<Item = Column> + Clone {
         let points = self.line.points();
-        (0..self.groups.len()).flat_map(move |group| (0..points).map(move |point| Column::Start { group, point })).chain((0..points).map(Column::Point))
+        (0..self.groups.len())
+            .flat_map(move |group| (0..points).map(move |point| Column::Start { group, point }))
+            .chain((0..points).map(Column::Point))
     }
 
     fn window(&self, group: usize, start: usize) -> Window {
         let class = self.groups[group].class;
-        Window { class, start, end: self.ends[class][start] as usize }
+        Window {
+            class,
+            start,
+            end: self.ends[class][start] as usize,
+        }
     }
 
     fn rows(&self) -> usize {
@@ -105,8 +136,12 @@ impl<'a> Program<'a> {
     /// What the column gains, in ticks.
     fn gain(&self, column: Column) -> f64 {
         match (self.model, column) {
-            (Model::Paper, Column::Point(point)) => self.line.prefix[point + 1] - self.line.prefix[point],
-            (Model::Flow, Column::Start { group, point }) => self.line.ticks(&[self.window(group, point)]),
+            (Model::Paper, Column::Point(point)) => {
+                self.line.prefix[point + 1] - self.line.prefix[point]
+            }
+            (Model::Flow, Column::Start { group, point }) => {
+                self.line.ticks(&[self.window(group, point)])
+            }
             _ => 0.0,
         }
     }
@@ -119,7 +154,9 @@ impl<'a> Program<'a> {
             Column::Point(point) => (point, point + 1),
         };
         match (self.model, column) {
-            (Model::Paper, Column::Start { .. }) => (start..end).for_each(|point| entry(point, -1.0)),
+            (Model::Paper, Column::Start { .. }) => {
+                (start..end).for_each(|point| entry(point, -1.0))
+            }
             (Model::Paper, Column::Point(_)) => entry(start, 1.0),
             (Model::Flow, _) => {
                 entry(start, 1.0);
@@ -136,7 +173,11 @@ impl<'a> Program<'a> {
     /// About how many coefficients there are, without listing them.
     fn size(&self) -> f64 {
         let of_group = |group: &Group| match self.model {
-            Model::Paper => self.ends[group.class].iter().enumerate().map(|(start, &end)| f64::from(end) - start as f64 + 1.0).sum(),
+            Model::Paper => self.ends[group.class]
+                .iter()
+                .enumerate()
+                .map(|(start, &end)| f64::from(end) - start as f64 + 1.0)
+                .sum(),
             Model::Flow => 3.0 * self.line.points() as f64,
         };
         self.groups.iter().map(of_group).sum()

@@ -46,8 +46,22 @@ impl<'a> ColumnGeneration<'a> {
         let mean_windows = warm_up::mean_windows(network, line.classes.len());
         let mut guess = warm_up::guess(line, &mut pricer, &mean_windows, budget);
         warm_up::anneal(&mut pricer, &mut guess, budget);
-        let Guess { prices: annealed_prices, scales, grain } = guess;
-        Self { line, pricer, mean_windows, annealed_prices, grain, scales, radius: FIRST_RADIUS, master: None, slots: Vec::new() }
+        let Guess {
+            prices: annealed_prices,
+            scales,
+            grain,
+        } = guess;
+        Self {
+            line,
+            pricer,
+            mean_windows,
+            annealed_prices,
+            grain,
+            scales,
+            radius: FIRST_RADIUS,
+            master: None,
+            slots: Vec::new(),
+        }
     }
 
     /// No plan loses fewer ticks.
@@ -67,9 +81,16 @@ impl<'a> ColumnGeneration<'a> {
 
     /// Goes on with a `share` of the fleet. From then on its losses are a guide and no proof.
     pub fn scale_fleet(&mut self, share: f64) {
-        let counts: Vec<f64> = self.line.counts().iter().map(|count| count * share).collect();
+        let counts: Vec<f64> = self
+            .line
+            .counts()
+            .iter()
+            .map(|count| count * share)
+            .collect();
         if counts != self.pricer.counts {
-            self.master.iter_mut().for_each(|master| master.recount(&counts));
+            self.master
+                .iter_mut()
+                .for_each(|master| master.recount(&counts));
             self.pricer.recount(counts, &self.annealed_prices);
             self.radius = FIRST_RADIUS;
         }
@@ -78,12 +99,19 @@ impl<'a> ColumnGeneration<'a> {
     /// Goes on until the bound is within `slack` ticks of the LP value.
     pub fn converge(&mut self, slack: f64, budget: &Budget) -> Result<(), Stop> {
         let classes = self.scales.len();
-        let paths = (Master::slots(classes) * self.line.fleet().count() * size_of::<Window>()) as f64;
-        budget.fits(self.pricer.complete.bytes() + Master::bytes(classes) + 2.0 * paths, "the master LP", "raise the limit")?;
-        let mut master = self.master.take().unwrap_or_else(|| Master::new(&self.pricer.counts, self.line.total()));
+        let paths =
+            (Master::slots(classes) * self.line.fleet().count() * size_of::<Window>()) as f64;
+        budget.fits(
+            self.pricer.complete.bytes() + Master::bytes(classes) + 2.0 * paths,
+            "the master LP",
+            "raise the limit",
+        )?;
+        let mut master = self
+            .master
+            .take()
+            .unwrap_or_else(|| Master::new(&self.pricer.counts, self.line.total()));
         self.slots.resize(Master::slots(classes), Vec::new());
         let ended = vectorised!(self.alternate(&mut master, slack, budget));
-        crate::tune::trace!(1, "lp pivots {} at {:?} loss {}", master.pivots, budget.elapsed(), self.line.scale.weight(self.least_loss()));
         self.master = Some(master);
         ended
     }
@@ -91,13 +119,22 @@ impl<'a> ColumnGeneration<'a> {
     /// Solves the LP on the core, until a review finds that the core missed nothing.
     #[inline(always)]
     fn alternate(&mut self, master: &mut Master, slack: f64, budget: &Budget) -> Result<(), Stop> {
-        let mut stale = self.scales.len() > FEW_CLASSES || self.pricer.centre.loss <= self.least_loss();
+        let mut stale =
+            self.scales.len() > FEW_CLASSES || self.pricer.centre.loss <= self.least_loss();
         loop {
-            let ended = if stale { budget.on_time() } else { self.solve_core(master, self.tolerance(slack) / 2.0, budget) };
+            let ended = if stale {
+                budget.on_time()
+            } else {
+                self.solve_core(master, self.tolerance(slack) / 2.0, budget)
+            };
             let hoped = self.pricer.centre.clone();
-            self.pricer.scatter(&hoped.prices, &self.scales, self.radius.min(0.1));
+            self.pricer
+                .scatter(&hoped.prices, &self.scales, self.radius.min(0.1));
             let overstated = hoped.loss > self.pricer.review()[0];
-            if master.feasible_loss().is_some_and(|loss| loss - self.least_loss() <= self.tolerance(slack)) {
+            if master
+                .feasible_loss()
+                .is_some_and(|loss| loss - self.least_loss() <= self.tolerance(slack))
+            {
                 return Ok(());
             }
             ended?;
@@ -112,28 +149,51 @@ impl<'a> ColumnGeneration<'a> {
     }
 
     fn tolerance(&self, slack: f64) -> f64 {
-        slack.max(ACCURACY * (self.line.total() - self.least_loss().max(0.0))).max(100.0 * COST_NOISE)
+        slack
+            .max(ACCURACY * (self.line.total() - self.least_loss().max(0.0)))
+            .max(100.0 * COST_NOISE)
     }
 
     #[inline(always)]
-    fn solve_core(&mut self, master: &mut Master, tolerance: f64, budget: &Budget) -> Result<(), Stop> {
+    fn solve_core(
+        &mut self,
+        master: &mut Master,
+        tolerance: f64,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let mut moved = true;
         loop {
             if moved {
                 let reach = self.scales.iter().map(|scale| scale * self.radius);
-                master.confine(self.pricer.centre.prices.iter().zip(reach).map(|(price, reach)| ((price - reach).max(0.0), price + reach)));
+                master.confine(
+                    self.pricer
+                        .centre
+                        .prices
+                        .iter()
+                        .zip(reach)
+                        .map(|(price, reach)| ((price - reach).max(0.0), price + reach)),
+                );
             }
             budget.on_time()?;
             while !master.optimise() {
                 budget.on_time()?;
             }
-            if master.feasible_loss().is_some_and(|loss| loss - self.pricer.centre.loss <= tolerance) {
+            if master
+                .feasible_loss()
+                .is_some_and(|loss| loss - self.pricer.centre.loss <= tolerance)
+            {
                 return Ok(());
             }
             let (improved, added) = self.price(master);
             moved = improved || !added;
             // With no new path the best prices in the box are known, so the box itself binds.
-            let growth = if !added { 2.0 } else if improved { 1.05 } else { 1.0 };
+            let growth = if !added {
+                2.0
+            } else if improved {
+                1.05
+            } else {
+                1.0
+            };
             self.radius = (self.radius * growth).min(1e12);
         }
     }
@@ -142,7 +202,12 @@ impl<'a> ColumnGeneration<'a> {
     #[inline(always)]
     fn price(&mut self, master: &mut Master) -> (bool, bool) {
         let pricer = &mut self.pricer;
-        for ((price, &centre), &proposal) in pricer.prices.iter_mut().zip(&pricer.centre.prices).zip(&master.prices) {
+        for ((price, &centre), &proposal) in pricer
+            .prices
+            .iter_mut()
+            .zip(&pricer.centre.prices)
+            .zip(&master.prices)
+        {
             *price = (TOWARD + WOBBLE * pricer.jitter.lanes()) * (proposal - centre) + centre;
         }
         let (mut losses, improved) = pricer.round();
@@ -152,7 +217,12 @@ impl<'a> ColumnGeneration<'a> {
         let mut added = false;
         master.add(losses, &pricer.excess, |lane, slot| {
             self.slots[slot].clear();
-            self.slots[slot].extend(pricer.paths.path(&pricer.core, lane).map(|(from, arc)| pricer.core.window(from, arc)));
+            self.slots[slot].extend(
+                pricer
+                    .paths
+                    .path(&pricer.core, lane)
+                    .map(|(from, arc)| pricer.core.window(from, arc)),
+            );
             added = true;
         });
         (improved, added)
@@ -160,7 +230,11 @@ impl<'a> ColumnGeneration<'a> {
 
     /// The windows of the paths that the LP mixes, each with its path's share.
     pub fn windows(&self) -> impl Iterator<Item = (Window, f64)> {
-        let mix = self.master.iter().flat_map(Master::mix).filter(|&(_, share)| share > 1e-12);
+        let mix = self
+            .master
+            .iter()
+            .flat_map(Master::mix)
+            .filter(|&(_, share)| share > 1e-12);
         mix.flat_map(|(slot, share)| self.slots[slot].iter().map(move |&window| (window, share)))
     }
 }

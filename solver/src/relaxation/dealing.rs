@@ -21,8 +21,14 @@ pub(super) fn deal(line: &Line, windows: impl Iterator<Item = (Window, f64)>) ->
         *masses.entry((window.start, window.end)).or_insert(0.0) += mass;
     }
     let positions = line.positions();
-    let shortest = |start: usize, end: usize| line.classes.partition_point(|class| !class.range.spans(positions[start], positions[end - 1]));
-    let mut waiting: Vec<_> = masses.into_iter().map(|((start, end), mass)| (shortest(start, end), (mass * PARTS) as u64, start)).collect();
+    let shortest = |start: usize, end: usize| {
+        line.classes
+            .partition_point(|class| !class.range.spans(positions[start], positions[end - 1]))
+    };
+    let mut waiting: Vec<_> = masses
+        .into_iter()
+        .map(|((start, end), mass)| (shortest(start, end), (mass * PARTS) as u64, start))
+        .collect();
     waiting.sort_unstable_by(|a, b| b.cmp(a));
     let mut open = BinaryHeap::new();
     let lottery = |class| {

@@ -44,7 +44,6 @@ pub(super) struct Master {
     pub prices: Vec<f64>,
     newcomers: Vec<Lanes>,
     pivots_since_rebuild: usize,
-    pub pivots: usize,
 }
 
 impl Master {
@@ -72,7 +71,6 @@ impl Master {
             prices: vec![0.0; classes],
             newcomers: vec![Lanes::ZERO; classes + 1],
             pivots_since_rebuild: 0,
-            pivots: 0,
         };
         master.losses[0] = total;
         master.restart();
@@ -93,17 +91,25 @@ impl Master {
 
     /// The slots of the paths in the mix, with their shares.
     pub fn mix(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.basis.iter().zip(&self.tableau.values).filter_map(|(variable, &share)| match variable {
-            Variable::Path(slot) => Some((*slot, share)),
-            _ => None,
-        })
+        self.basis.iter().zip(&self.tableau.values).filter_map(
+            |(variable, &share)| match variable {
+                Variable::Path(slot) => Some((*slot, share)),
+                _ => None,
+            },
+        )
     }
 
     /// What the mix loses, unless it uses more sensors than there are.
     pub fn feasible_loss(&self) -> Option<f64> {
         let mut values = self.basis.iter().zip(&self.tableau.values);
-        let overuses = values.any(|(variable, &value)| matches!(variable, Variable::Extra(_)) && value > 10.0 * PERTURBATION);
-        (!overuses).then(|| self.mix().map(|(slot, share)| share * self.losses[slot]).sum())
+        let overuses = values.any(|(variable, &value)| {
+            matches!(variable, Variable::Extra(_)) && value > 10.0 * PERTURBATION
+        });
+        (!overuses).then(|| {
+            self.mix()
+                .map(|(slot, share)| share * self.losses[slot])
+                .sum()
+        })
     }
 
     /// Offers a path in each lane. Those that would improve the mix take the places of the least
@@ -116,7 +122,9 @@ impl Master {
         }
         self.express(excess);
         for lane in 0..LANES {
-            if reduced_costs[lane] >= -10.0 * COST_NOISE || reduced_costs.0[..lane].contains(&reduced_costs[lane]) {
+            if reduced_costs[lane] >= -10.0 * COST_NOISE
+                || reduced_costs.0[..lane].contains(&reduced_costs[lane])
+            {
                 continue;
             }
             let mut worst = (f64::NEG_INFINITY, 0, 0);
@@ -128,9 +136,17 @@ impl Master {
                 }
             }
             let (_, column, slot) = worst;
-            self.tableau.set_column(column, self.newcomers.iter().map(|entries| entries[lane]), reduced_costs[lane]);
+            self.tableau.set_column(
+                column,
+                self.newcomers.iter().map(|entries| entries[lane]),
+                reduced_costs[lane],
+            );
             self.losses[slot] = losses[lane];
-            for ((uses, excess), count) in self.uses[slot * excess.len()..].iter_mut().zip(excess).zip(&self.counts) {
+            for ((uses, excess), count) in self.uses[slot * excess.len()..]
+                .iter_mut()
+                .zip(excess)
+                .zip(&self.counts)
+            {
                 *uses = excess[lane] + count;
             }
             stored(lane, slot);
@@ -140,7 +156,6 @@ impl Master {
     /// Writes paths in terms of the basis. The unit vector of every row is a variable's column.
     #[inline(always)]
     fn express(&mut self, excess: &[Lanes]) {
-        crate::tune::work((excess.len() * excess.len()) as f64 * 1.0 + self.columns.len() as f64 * 12.0);
         let share = |variable: Variable| match variable {
             Variable::Path(_) => None,
             Variable::Unused(class) => Some(excess[class]),
@@ -173,8 +188,14 @@ impl Master {
     fn terms(&self, variable: Variable) -> (f64, f64) {
         match variable {
             Variable::Path(slot) => (self.losses[slot], NO_OPPOSITE),
-            Variable::Unused(class) => (-self.floors[class], self.ceilings[class] - self.floors[class]),
-            Variable::Extra(class) => (self.ceilings[class], self.ceilings[class] - self.floors[class]),
+            Variable::Unused(class) => (
+                -self.floors[class],
+                self.ceilings[class] - self.floors[class],
+            ),
+            Variable::Extra(class) => (
+                self.ceilings[class],
+                self.ceilings[class] - self.floors[class],
+            ),
             Variable::Whole => (0.0, NO_OPPOSITE),
         }
     }
@@ -182,10 +203,16 @@ impl Master {
     #[inline(always)]
     fn compute_costs(&mut self) {
         for (column, &variable) in self.columns.iter().enumerate() {
-            (*cell(&mut self.tableau.reduced_costs, column), *cell(&mut self.widths, column)) = self.terms(variable);
+            (
+                *cell(&mut self.tableau.reduced_costs, column),
+                *cell(&mut self.widths, column),
+            ) = self.terms(variable);
         }
         let mut costs = std::mem::take(&mut self.tableau.direction);
-        costs.iter_mut().zip(&self.basis).for_each(|(cost, &variable)| *cost = self.terms(variable).0);
+        costs
+            .iter_mut()
+            .zip(&self.basis)
+            .for_each(|(cost, &variable)| *cost = self.terms(variable).0);
         self.tableau.charge(&costs);
         self.tableau.direction = costs;
     }
@@ -197,11 +224,15 @@ impl Master {
         }
         let optimal = vectorised!({
             for _ in 0..100 {
-                let Some(column) = self.entering() else { return true };
-                let (mut variable, mut reduced_cost) = (self.columns[column], self.tableau.reduced_cost(column));
+                let Some(column) = self.entering() else {
+                    return true;
+                };
+                let (mut variable, mut reduced_cost) =
+                    (self.columns[column], self.tableau.reduced_cost(column));
                 self.tableau.take_direction(column, -reduced_cost.signum());
                 if reduced_cost > 0.0 {
-                    (variable, reduced_cost) = (variable.opposite(), self.terms(variable).1 - reduced_cost);
+                    (variable, reduced_cost) =
+                        (variable.opposite(), self.terms(variable).1 - reduced_cost);
                 }
                 let Some(row) = self.tableau.leaving() else {
                     // The LP is bounded, so the tableau has drifted.
@@ -213,7 +244,11 @@ impl Master {
             false
         });
         let basic = self.basis.iter().map(|&variable| (variable, 0.0));
-        let others = self.columns.iter().enumerate().map(|(column, &variable)| (variable, self.tableau.reduced_cost(column)));
+        let others = self
+            .columns
+            .iter()
+            .enumerate()
+            .map(|(column, &variable)| (variable, self.tableau.reduced_cost(column)));
         for (variable, reduced_cost) in basic.chain(others) {
             match variable {
                 Variable::Unused(class) => self.prices[class] = self.floors[class] + reduced_cost,
@@ -230,8 +265,15 @@ impl Master {
         let (mut best, mut best_columns) = (Lanes::ZERO, Lanes::ZERO);
         let mut columns = Lanes::from_fn(|lane| lane as f64);
         let mut allowed = columns.min(Lanes::splat(1.0));
-        for ((&costs, &lengths), &widths) in self.tableau.reduced_costs.iter().zip(&self.tableau.lengths).zip(&self.widths) {
-            let gains = ((Lanes::ZERO - costs).max(costs - widths) - COST_NOISE).max(Lanes::ZERO) * allowed;
+        for ((&costs, &lengths), &widths) in self
+            .tableau
+            .reduced_costs
+            .iter()
+            .zip(&self.tableau.lengths)
+            .zip(&self.widths)
+        {
+            let gains =
+                ((Lanes::ZERO - costs).max(costs - widths) - COST_NOISE).max(Lanes::ZERO) * allowed;
             let steepness = gains * gains / lengths;
             best_columns.0 = best.where_below(steepness, columns.0, best_columns.0);
             best = best.max(steepness);
@@ -246,22 +288,37 @@ impl Master {
         self.columns[column] = std::mem::replace(&mut self.basis[row], entering);
         *cell(&mut self.widths, column) = self.terms(self.columns[column]).1;
         self.pivots_since_rebuild += 1;
-        self.pivots += 1;
-        crate::tune::work((self.counts.len() * self.widths.len()) as f64 * 1.3 + 200.0);
     }
 
     /// Goes back to the basis of the empty path, with every sensor unused.
     fn restart(&mut self) {
         let classes = self.counts.len();
-        self.basis = (0..classes).map(Variable::Unused).chain([Variable::Path(0)]).collect();
-        self.columns = [Variable::Whole].into_iter().chain((1..self.losses.len()).map(Variable::Path)).collect();
+        self.basis = (0..classes)
+            .map(Variable::Unused)
+            .chain([Variable::Path(0)])
+            .collect();
+        self.columns = [Variable::Whole]
+            .into_iter()
+            .chain((1..self.losses.len()).map(Variable::Path))
+            .collect();
         for slot in 0..self.losses.len() {
-            let uses = if slot == 0 { &self.counts[..] } else { &self.uses[slot * classes..][..classes] };
-            self.tableau.set_column(slot, uses.iter().copied().chain([1.0]), 0.0);
+            let uses = if slot == 0 {
+                &self.counts[..]
+            } else {
+                &self.uses[slot * classes..][..classes]
+            };
+            self.tableau
+                .set_column(slot, uses.iter().copied().chain([1.0]), 0.0);
         }
         let mut jitter = Jitter::new();
-        let raised = self.counts.iter().map(|count| count + PERTURBATION * (1.0 + (jitter.word() >> 40) as f64 / f64::from(1 << 24)));
-        self.tableau.values.iter_mut().zip(raised.chain([1.0])).for_each(|(value, limit)| *value = limit);
+        let raised = self.counts.iter().map(|count| {
+            count + PERTURBATION * (1.0 + (jitter.word() >> 40) as f64 / f64::from(1 << 24))
+        });
+        self.tableau
+            .values
+            .iter_mut()
+            .zip(raised.chain([1.0]))
+            .for_each(|(value, limit)| *value = limit);
         self.compute_costs();
         self.pivots_since_rebuild = 0;
     }
@@ -278,19 +335,29 @@ impl Master {
                 self.basis[class] = variable;
             }
         }
-        let mut open: Vec<usize> = (0..wanted.len()).filter(|&row| !wanted.contains(&self.basis[row])).collect();
+        let mut open: Vec<usize> = (0..wanted.len())
+            .filter(|&row| !wanted.contains(&self.basis[row]))
+            .collect();
         let sound = vectorised!({
             for &variable in &wanted {
-                let Variable::Path(column @ 1..) = variable else { continue };
+                let Variable::Path(column @ 1..) = variable else {
+                    continue;
+                };
                 self.tableau.take_direction(column, 1.0);
                 let size = |index: usize| self.tableau.direction[open[index]].abs();
                 let largest = (0..open.len()).max_by(|&a, &b| size(a).total_cmp(&size(b)));
-                let Some(index) = largest.filter(|&index| size(index) > 1e-9) else { return false };
+                let Some(index) = largest.filter(|&index| size(index) > 1e-9) else {
+                    return false;
+                };
                 self.exchange(variable, column, open.swap_remove(index), 0.0);
             }
             self.tableau.values.iter().all(|&value| value > -1e-6)
         });
-        if sound { self.compute_costs() } else { self.restart() }
+        if sound {
+            self.compute_costs()
+        } else {
+            self.restart()
+        }
         self.pivots_since_rebuild = 0;
     }
 }

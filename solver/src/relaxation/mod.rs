@@ -48,18 +48,34 @@ impl Engine {
     pub fn relax(self, line: &Line, budget: &Budget) -> Result<Relaxation, Stop> {
         let (ticks, solution, stop) = if self == Self::Cbc {
             let solution = solve_with_cbc(line, Model::Paper, Integrality::Relaxed, budget)?;
-            (solution.bound.unwrap_or(line.total()), Solution::BySensor(solution.windows.unwrap_or_default()), solution.stop)
+            (
+                solution.bound.unwrap_or(line.total()),
+                Solution::BySensor(solution.windows.unwrap_or_default()),
+                solution.stop,
+            )
         } else if let Some(cover) = full_cover(line) {
-            (line.total(), Solution::Undealt(cover.into_iter().map(|window| (window, 1.0)).collect()), None)
+            (
+                line.total(),
+                Solution::Undealt(cover.into_iter().map(|window| (window, 1.0)).collect()),
+                None,
+            )
         } else if line.classes.is_empty() {
             (0.0, Solution::Undealt(Vec::new()), None)
         } else {
             let network = Network::complete(line, budget)?;
             let mut generation = ColumnGeneration::new(line, &network, budget);
             let stop = generation.converge(0.0, budget).err();
-            (line.total() - generation.least_loss(), Solution::Undealt(generation.windows().collect()), stop)
+            (
+                line.total() - generation.least_loss(),
+                Solution::Undealt(generation.windows().collect()),
+                stop,
+            )
         };
-        Ok(Relaxation { value: line.scale.bound(ticks), solution, stop })
+        Ok(Relaxation {
+            value: line.scale.bound(ticks),
+            solution,
+            stop,
+        })
     }
 }
 
@@ -72,8 +88,15 @@ impl Relaxation {
             Solution::BySensor(lotteries) => lotteries
                 .iter()
                 .map(|lottery| {
-                    let sum = lottery.iter().map(|(_, probability)| probability).sum::<f64>().max(1.0);
-                    lottery.iter().map(|&(window, probability)| (window, probability / sum)).collect()
+                    let sum = lottery
+                        .iter()
+                        .map(|(_, probability)| probability)
+                        .sum::<f64>()
+                        .max(1.0);
+                    lottery
+                        .iter()
+                        .map(|&(window, probability)| (window, probability / sum))
+                        .collect()
                 })
                 .collect(),
         }

@@ -21,7 +21,10 @@ impl Dual {
         let better = losses[lane] > self.loss;
         if better {
             self.loss = losses[lane];
-            self.prices.iter_mut().zip(prices).for_each(|(price, lanes)| *price = lanes[lane]);
+            self.prices
+                .iter_mut()
+                .zip(prices)
+                .for_each(|(price, lanes)| *price = lanes[lane]);
         }
         better
     }
@@ -47,7 +50,13 @@ pub(super) struct Pricer<'a> {
 
 impl<'a> Pricer<'a> {
     pub fn new(complete: &'a Network, counts: Vec<f64>) -> Self {
-        let (free, lanes) = (Dual { prices: vec![0.0; counts.len()], loss: 0.0 }, vec![Lanes::ZERO; counts.len()]);
+        let (free, lanes) = (
+            Dual {
+                prices: vec![0.0; counts.len()],
+                loss: 0.0,
+            },
+            vec![Lanes::ZERO; counts.len()],
+        );
         Self {
             complete,
             core: Network::default(),
@@ -66,9 +75,14 @@ impl<'a> Pricer<'a> {
     /// Goes on with other counts: from the same prices, or from `fallback` if those lose nothing.
     pub fn recount(&mut self, counts: Vec<f64>, fallback: &[f64]) {
         let changes = self.counts.iter().zip(&counts).zip(&self.proved.prices);
-        self.proved.loss += changes.map(|((old, new), price)| (old - new) * price).sum::<f64>();
+        self.proved.loss += changes
+            .map(|((old, new), price)| (old - new) * price)
+            .sum::<f64>();
         if self.proved.loss <= 0.0 {
-            self.proved = Dual { prices: fallback.to_vec(), loss: f64::MIN };
+            self.proved = Dual {
+                prices: fallback.to_vec(),
+                loss: f64::MIN,
+            };
         }
         self.centre.clone_from(&self.proved);
         self.counts = counts;
@@ -76,7 +90,10 @@ impl<'a> Pricer<'a> {
 
     #[inline(always)]
     fn settle(&mut self) -> Lanes {
-        settle(&mut self.prices, self.counts.iter().copied().map(Lanes::splat))
+        settle(
+            &mut self.prices,
+            self.counts.iter().copied().map(Lanes::splat),
+        )
     }
 
     /// Puts `middle` in the first lane, and scatters the others round it by up to `scatter` scales.
@@ -96,7 +113,8 @@ impl<'a> Pricer<'a> {
         for (excess, &count) in self.excess.iter_mut().zip(&self.counts) {
             *excess = Lanes::splat(-count);
         }
-        self.paths.count_uses(&self.core, Default::default(), &mut self.excess);
+        self.paths
+            .count_uses(&self.core, Default::default(), &mut self.excess);
         let losses = self.paths.tails[0] - fleet_price;
         (losses, self.centre.offer(&self.prices, losses))
     }
@@ -104,7 +122,8 @@ impl<'a> Pricer<'a> {
     /// The loss that each lane proves. The centre falls back to the best prices proved.
     pub fn review(&mut self) -> Lanes {
         let fleet_price = self.settle();
-        self.complete.tails(&self.prices, 0, &mut self.complete_tails);
+        self.complete
+            .tails(&self.prices, 0, &mut self.complete_tails);
         let losses = self.complete_tails[0] - fleet_price;
         self.proved.offer(&self.prices, losses);
         self.centre.clone_from(&self.proved);
@@ -113,7 +132,13 @@ impl<'a> Pricer<'a> {
 
     /// Adds to the core the paths within `margin` of the cheapest in any lane of the last review.
     pub fn grow_core(&mut self, margin: f64) {
-        self.selection.add(self.complete, &self.prices, &self.complete_tails, self.complete_tails[0] + margin.max(1.0), Vote::Any);
+        self.selection.add(
+            self.complete,
+            &self.prices,
+            &self.complete_tails,
+            self.complete_tails[0] + margin.max(1.0),
+            Vote::Any,
+        );
         self.core = self.selection.network(self.complete);
     }
 

@@ -48,7 +48,9 @@ impl Tableau {
 
     #[inline(always)]
     pub fn column(&self, column: usize) -> impl Iterator<Item = f64> {
-        self.entries[column / LANES * self.height()..][..self.rows].iter().map(move |row| row[column % LANES])
+        self.entries[column / LANES * self.height()..][..self.rows]
+            .iter()
+            .map(move |row| row[column % LANES])
     }
 
     #[inline(always)]
@@ -57,7 +59,12 @@ impl Tableau {
     }
 
     #[inline(always)]
-    pub fn set_column(&mut self, column: usize, entries: impl Iterator<Item = f64>, reduced_cost: f64) {
+    pub fn set_column(
+        &mut self,
+        column: usize,
+        entries: impl Iterator<Item = f64>,
+        reduced_cost: f64,
+    ) {
         let (first, mut length) = (column / LANES * self.height(), 1.0);
         for (row, entry) in self.entries[first..][..self.rows].iter_mut().zip(entries) {
             row[column % LANES] = entry;
@@ -69,7 +76,11 @@ impl Tableau {
 
     pub fn negate_row(&mut self, row: usize) {
         let height = self.height();
-        self.entries.iter_mut().skip(row).step_by(height).for_each(|entries| *entries = Lanes::ZERO - *entries);
+        self.entries
+            .iter_mut()
+            .skip(row)
+            .step_by(height)
+            .for_each(|entries| *entries = Lanes::ZERO - *entries);
         self.values[row] = -self.values[row];
     }
 
@@ -77,8 +88,14 @@ impl Tableau {
     #[inline(always)]
     pub fn charge(&mut self, costs: &[f64]) {
         let height = self.height();
-        for (block, reduced) in self.entries.chunks_exact(height).zip(&mut self.reduced_costs) {
-            for ([a, b, c, d], [p, q, r, s]) in block.as_chunks().0.iter().zip(costs.as_chunks::<BATCH>().0) {
+        for (block, reduced) in self
+            .entries
+            .chunks_exact(height)
+            .zip(&mut self.reduced_costs)
+        {
+            for ([a, b, c, d], [p, q, r, s]) in
+                block.as_chunks().0.iter().zip(costs.as_chunks::<BATCH>().0)
+            {
                 *reduced = *reduced - ((*a * *p + *b * *q) + (*c * *r + *d * *s));
             }
         }
@@ -88,7 +105,10 @@ impl Tableau {
     #[inline(always)]
     pub fn take_direction(&mut self, column: usize, sign: f64) {
         let first = column / LANES * self.height();
-        for (row, entry) in self.entries[first..][..self.rows].iter().zip(&mut self.direction) {
+        for (row, entry) in self.entries[first..][..self.rows]
+            .iter()
+            .zip(&mut self.direction)
+        {
             *entry = sign * row[column % LANES];
         }
     }
@@ -97,9 +117,15 @@ impl Tableau {
     #[inline(always)]
     pub fn leaving(&self) -> Option<usize> {
         let mut best = (0.0, None);
-        for (block, (rates, values)) in self.direction.chunks_exact(LANES).zip(self.values.chunks_exact(LANES)).enumerate() {
+        for (block, (rates, values)) in self
+            .direction
+            .chunks_exact(LANES)
+            .zip(self.values.chunks_exact(LANES))
+            .enumerate()
+        {
             let rates = Lanes::load(rates);
-            let rates = Lanes(Lanes::splat(SMALLEST_PIVOT).where_below(rates, rates.0, [0.0; LANES]));
+            let rates =
+                Lanes(Lanes::splat(SMALLEST_PIVOT).where_below(rates, rates.0, [0.0; LANES]));
             // The small addition prefers a large pivot among values that are all but 0.
             let urgency = rates / (Lanes::load(values).max(Lanes::ZERO) + 1e-14);
             if urgency.largest() > best.0 {
@@ -116,28 +142,51 @@ impl Tableau {
         // With 1 taken off the pivot, one update serves the pivot's row and all the others.
         self.direction[row] -= 1.0;
         let only = Lanes::from_fn(|lane| f64::from(u8::from(lane == column % LANES)));
-        let blocks = self.entries.chunks_exact_mut(height).zip(&mut self.reduced_costs).zip(&mut self.lengths);
+        let blocks = self
+            .entries
+            .chunks_exact_mut(height)
+            .zip(&mut self.reduced_costs)
+            .zip(&mut self.lengths);
         for (index, ((block, reduced), length)) in blocks.enumerate() {
             if index == column / LANES {
                 // The leaving variable takes the column over, as a unit vector with no reduced cost.
                 let others = Lanes::splat(1.0) - only;
-                block.iter_mut().for_each(|entries| *entries = *entries * others);
+                block
+                    .iter_mut()
+                    .for_each(|entries| *entries = *entries * others);
                 block[row] += only;
                 *reduced = *reduced * others;
             }
             let multiples = block[row] * per_pivot;
             *reduced = *reduced - multiples * reduced_cost;
             let mut sum = Lanes::splat(1.0);
-            for (entries, rates) in block.as_chunks_mut::<BATCH>().0.iter_mut().zip(self.direction.as_chunks::<BATCH>().0) {
-                let (a, b) = (entries[0] - multiples * rates[0], entries[1] - multiples * rates[1]);
-                let (c, d) = (entries[2] - multiples * rates[2], entries[3] - multiples * rates[3]);
+            for (entries, rates) in block
+                .as_chunks_mut::<BATCH>()
+                .0
+                .iter_mut()
+                .zip(self.direction.as_chunks::<BATCH>().0)
+            {
+                let (a, b) = (
+                    entries[0] - multiples * rates[0],
+                    entries[1] - multiples * rates[1],
+                );
+                let (c, d) = (
+                    entries[2] - multiples * rates[2],
+                    entries[3] - multiples * rates[3],
+                );
                 *entries = [a, b, c, d];
                 sum += (a * a + b * b) + (c * c + d * d);
             }
             *length = sum;
         }
         let distance = self.values[row] * per_pivot;
-        for (values, rates) in self.values.as_chunks_mut().0.iter_mut().zip(self.direction.as_chunks().0) {
+        for (values, rates) in self
+            .values
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(self.direction.as_chunks().0)
+        {
             *values = (Lanes(*values) - Lanes(*rates) * distance).0;
         }
     }

@@ -28,7 +28,8 @@ pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
     let share = 1.0 / sample.len() as f64;
     for node in sample {
         for arc in &network.arcs[network.leaving(node)] {
-            means[arc.class as usize] += (network.before[arc.to as usize] - network.before[node]) * share;
+            means[arc.class as usize] +=
+                (network.before[arc.to as usize] - network.before[node]) * share;
         }
     }
     means
@@ -36,31 +37,59 @@ pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
 
 /// A sensor is worth its mean window, and more for choosing a lucky one. Luck grows as the root of
 /// the window, and counts for more the less of the line the fleet takes.
-pub(super) fn guess(line: &Line, pricer: &mut Pricer, mean_windows: &[f64], budget: &Budget) -> Guess {
-    let fleet_share = mean_windows.iter().zip(&pricer.counts).map(|(mean, count)| mean * count).sum::<f64>() / line.total();
+pub(super) fn guess(
+    line: &Line,
+    pricer: &mut Pricer,
+    mean_windows: &[f64],
+    budget: &Budget,
+) -> Guess {
+    let fleet_share = mean_windows
+        .iter()
+        .zip(&pricer.counts)
+        .map(|(mean, count)| mean * count)
+        .sum::<f64>()
+        / line.total();
     let luck = 3.2 - 2.0 * fleet_share.min(1.0);
     let deviation = |mean: &f64| (mean * line.mean_point()).sqrt().max(1.0);
-    let shape: Vec<f64> = mean_windows.iter().map(|mean| mean + luck * deviation(mean)).collect();
+    let shape: Vec<f64> = mean_windows
+        .iter()
+        .map(|mean| mean + luck * deviation(mean))
+        .collect();
     // Near saturation a wrong shape makes 0 the best multiple, from which nothing can be learnt.
     let multiple = best_multiple(pricer, &shape, budget).max(0.225);
-    let scales: Vec<f64> = mean_windows.iter().map(|mean| 3.0 * multiple * deviation(mean)).collect();
+    let scales: Vec<f64> = mean_windows
+        .iter()
+        .map(|mean| 3.0 * multiple * deviation(mean))
+        .collect();
     let grain = FIRST_SCATTER * scales.iter().sum::<f64>() / scales.len() as f64;
-    Guess { prices: shape.iter().map(|value| value * multiple).collect(), scales, grain }
+    Guess {
+        prices: shape.iter().map(|value| value * multiple).collect(),
+        scales,
+        grain,
+    }
 }
 
 /// About the best multiple of `shape`: the top of a parabola through the best of eight and its neighbours.
 fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
     let mut multiples = Lanes::from_fn(|lane| 0.15 * (1 + lane) as f64);
     loop {
-        pricer.prices.iter_mut().zip(shape).for_each(|(price, &value)| *price = multiples * value);
+        pricer
+            .prices
+            .iter_mut()
+            .zip(shape)
+            .for_each(|(price, &value)| *price = multiples * value);
         let losses = pricer.review();
         let best = losses.best_lane();
         if best == 0 || multiples[best] > 1e9 || budget.on_time().is_err() {
             return multiples[best];
         }
         if best < LANES - 1 {
-            let (rise, fall) = (losses[best] - losses[best - 1], losses[best] - losses[best + 1]);
-            return multiples[best] + (multiples[1] - multiples[0]) * (rise - fall) / (2.0 * (rise + fall));
+            let (rise, fall) = (
+                losses[best] - losses[best - 1],
+                losses[best] - losses[best + 1],
+            );
+            return multiples[best]
+                + (multiples[1] - multiples[0]) * (rise - fall) / (2.0 * (rise + fall));
         }
         multiples = Lanes::from_fn(|lane| multiples[best - 1] * (1.0 + 0.4 * lane as f64));
     }
@@ -72,7 +101,10 @@ fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
 /// path's would jump. The scatter shrinks as the prices settle.
 pub(super) fn anneal(pricer: &mut Pricer, guess: &mut Guess, budget: &Budget) {
     let rounds = 2 + guess.scales.len().div_ceil(2).min(60);
-    let (mut scatter, cooling) = (FIRST_SCATTER, (LAST_SCATTER / FIRST_SCATTER).powf(1.0 / rounds as f64));
+    let (mut scatter, cooling) = (
+        FIRST_SCATTER,
+        (LAST_SCATTER / FIRST_SCATTER).powf(1.0 / rounds as f64),
+    );
     pricer.scatter(&guess.prices, &guess.scales, scatter);
     pricer.review();
     pricer.grow_core(FIRST_MARGIN * guess.grain);
@@ -82,7 +114,13 @@ pub(super) fn anneal(pricer: &mut Pricer, guess: &mut Guess, budget: &Budget) {
         }
         pricer.scatter(&guess.prices, &guess.scales, scatter);
         pricer.round();
-        for (((price, scale), excess), count) in guess.prices.iter_mut().zip(&guess.scales).zip(&pricer.excess).zip(&pricer.counts) {
+        for (((price, scale), excess), count) in guess
+            .prices
+            .iter_mut()
+            .zip(&guess.scales)
+            .zip(&pricer.excess)
+            .zip(&pricer.counts)
+        {
             let overuse = (excess.sum() / (LANES as f64 * count)).min(1.5);
             *price = (*price + 0.4 * overuse * scatter * scale).max(0.0);
         }

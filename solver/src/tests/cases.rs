@@ -28,7 +28,11 @@ impl Case {
     /// Up to 150 points and from 6 to 13 sensors.
     pub fn medium(seed: u64) -> Self {
         let dice = &mut dice(seed);
-        let (points, sensors, length) = (30 + dice.below(121), 6 + dice.below(8), 100 + dice.below(3000));
+        let (points, sensors, length) = (
+            30 + dice.below(121),
+            6 + dice.below(8),
+            100 + dice.below(3000),
+        );
         Self::draw(dice, points, sensors, length)
     }
 
@@ -36,13 +40,18 @@ impl Case {
     pub fn crowded(seed: u64) -> Self {
         let dice = &mut dice(seed);
         let sensors = [65, 129][seed as usize % 2] + dice.below(10);
-        let (points, length) = (2 * sensors + dice.below(sensors), 40_000 + dice.below(40_000));
+        let (points, length) = (
+            2 * sensors + dice.below(sensors),
+            40_000 + dice.below(40_000),
+        );
         Self::draw(dice, points, sensors, length)
     }
 
     fn draw(dice: &mut Dice, points: usize, sensors: usize, length: usize) -> Self {
         let offset = [0, -40, 10_000_000][dice.below(3)];
-        let positions = (0..points).map(|_| offset + dice.below(length) as i64).collect();
+        let positions = (0..points)
+            .map(|_| offset + dice.below(length) as i64)
+            .collect();
         let kind = dice.below(8);
         let weights = (0..points)
             .map(|_| match kind {
@@ -57,15 +66,28 @@ impl Case {
             })
             .collect();
         // From a fleet that holds little to one that can just cover everything.
-        let longest = 2 + (length as f64 / (1 + sensors) as f64 * (0.1 + 1.6 * dice.fraction())) as usize;
+        let longest =
+            2 + (length as f64 / (1 + sensors) as f64 * (0.1 + 1.6 * dice.fraction())) as usize;
         let coarseness = [1, 1, 1 + longest / 4][dice.below(3)];
-        let ranges = (0..sensors).map(|_| (dice.below(longest) / coarseness * coarseness) as i64).collect();
-        Self { positions, weights, ranges }
+        let ranges = (0..sensors)
+            .map(|_| (dice.below(longest) / coarseness * coarseness) as i64)
+            .collect();
+        Self {
+            positions,
+            weights,
+            ranges,
+        }
     }
 
     pub fn instance(&self) -> Instance {
         let tenths = |values: &[i64]| values.iter().map(|&value| value as f64 / 10.0).collect();
-        Instance::new(tenths(&self.positions), Some(self.weights.clone()), tenths(&self.ranges), 2.0).unwrap()
+        Instance::new(
+            tenths(&self.positions),
+            Some(self.weights.clone()),
+            tenths(&self.ranges),
+            2.0,
+        )
+        .unwrap()
     }
 
     /// Tries every start for every sensor.
@@ -73,16 +95,38 @@ impl Case {
         let points = || self.positions.iter().enumerate();
         let mut coverings = HashSet::from([0u32]);
         for range in &self.ranges {
-            let window = |start: i64| points().filter(|(_, at)| (start..=start + range).contains(at)).map(|(point, _)| 1 << point).sum();
-            let windows: HashSet<u32> = self.positions.iter().map(|&start| window(start)).chain([0]).collect();
-            coverings = coverings.iter().flat_map(|covered| windows.iter().map(move |window| covered | window)).collect();
+            let window = |start: i64| {
+                points()
+                    .filter(|(_, at)| (start..=start + range).contains(at))
+                    .map(|(point, _)| 1 << point)
+                    .sum()
+            };
+            let windows: HashSet<u32> = self
+                .positions
+                .iter()
+                .map(|&start| window(start))
+                .chain([0])
+                .collect();
+            coverings = coverings
+                .iter()
+                .flat_map(|covered| windows.iter().map(move |window| covered | window))
+                .collect();
         }
-        let weight = |covered: &u32| points().filter(|(point, _)| covered >> point & 1 == 1).map(|(point, _)| self.weights[point]).sum();
+        let weight = |covered: &u32| {
+            points()
+                .filter(|(point, _)| covered >> point & 1 == 1)
+                .map(|(point, _)| self.weights[point])
+                .sum()
+        };
         coverings.iter().map(weight).fold(0.0, f64::max)
     }
 
     /// How far a proved optimum may lie from the true one. Whole weights leave no room at all.
     pub fn tolerance(&self) -> f64 {
-        if self.weights.iter().all(|weight| weight.fract() == 0.0) { 0.0 } else { 1e-9 * self.weights.iter().sum::<f64>() }
+        if self.weights.iter().all(|weight| weight.fract() == 0.0) {
+            0.0
+        } else {
+            1e-9 * self.weights.iter().sum::<f64>()
+        }
     }
 }

@@ -10,21 +10,55 @@ use super::run;
 use crate::algorithms::exact_by_search_alone;
 use crate::{Algorithm, Instance, Limits, Outcome, Status, solve};
 
-const WITHOUT_CBC: [&str; 9] =
-    ["exact", "uniform-dp", "class-dp", "velocity-rounding", "velocity-rounding:alpha=3", "lp", "random-rounding", "derandomized", "greedy"];
-const WITH_CBC: [&str; 5] = ["ip", "ip:model=flow", "lp:engine=cbc", "random-rounding:engine=cbc", "derandomized:engine=cbc"];
+const WITHOUT_CBC: [&str; 9] = [
+    "exact",
+    "uniform-dp",
+    "class-dp",
+    "velocity-rounding",
+    "velocity-rounding:alpha=3",
+    "lp",
+    "random-rounding",
+    "derandomized",
+    "greedy",
+];
+const WITH_CBC: [&str; 5] = [
+    "ip",
+    "ip:model=flow",
+    "lp:engine=cbc",
+    "random-rounding:engine=cbc",
+    "derandomized:engine=cbc",
+];
 
 /// No plan above the optimum, no bound below it, and no claim that is not kept.
-fn judge(outcome: &Outcome, algorithm: &Algorithm, optimum: f64, tolerance: f64) -> Result<(), &'static str> {
+fn judge(
+    outcome: &Outcome,
+    algorithm: &Algorithm,
+    optimum: f64,
+    tolerance: f64,
+) -> Result<(), &'static str> {
     let finished = matches!(outcome.status, Status::Optimal | Status::Feasible);
-    let least = if finished { algorithm.guaranteed_share().unwrap_or(0.0) * optimum } else { 0.0 };
+    let least = if finished {
+        algorithm.guaranteed_share().unwrap_or(0.0) * optimum
+    } else {
+        0.0
+    };
     // A bound that is no whole number of units is itself rounded.
-    let rounding = if outcome.status == Status::Optimal { 0.0 } else { 1e-15 * optimum };
+    let rounding = if outcome.status == Status::Optimal {
+        0.0
+    } else {
+        1e-15 * optimum
+    };
     if outcome.status == Status::Failed {
         Err("it failed")
-    } else if outcome.weight.is_some_and(|weight| weight > optimum + tolerance) {
+    } else if outcome
+        .weight
+        .is_some_and(|weight| weight > optimum + tolerance)
+    {
         Err("its plan is above the optimum")
-    } else if outcome.bound.is_some_and(|bound| bound < optimum - tolerance - rounding) {
+    } else if outcome
+        .bound
+        .is_some_and(|bound| bound < optimum - tolerance - rounding)
+    {
         Err("its bound is false")
     } else if outcome.weight.unwrap_or(0.0) < least - tolerance {
         Err("it breaks its guarantee")
@@ -33,9 +67,19 @@ fn judge(outcome: &Outcome, algorithm: &Algorithm, optimum: f64, tolerance: f64)
     }
 }
 
-fn hold(instance: &Instance, algorithm: &Algorithm, limits: &Limits, optimum: f64, tolerance: f64) -> Outcome {
+fn hold(
+    instance: &Instance,
+    algorithm: &Algorithm,
+    limits: &Limits,
+    optimum: f64,
+    tolerance: f64,
+) -> Outcome {
     let outcome = solve(instance, algorithm, limits);
-    let tolerance = if algorithm.uses_cbc() { tolerance.max(1e-7 * instance.total_weight()) } else { tolerance };
+    let tolerance = if algorithm.uses_cbc() {
+        tolerance.max(1e-7 * instance.total_weight())
+    } else {
+        tolerance
+    };
     if let Err(fault) = judge(&outcome, algorithm, optimum, tolerance) {
         panic!("{algorithm}: {fault}: the optimum is {optimum}, but {outcome:?} on {instance:?}");
     }
@@ -43,36 +87,73 @@ fn hold(instance: &Instance, algorithm: &Algorithm, limits: &Limits, optimum: f6
 }
 
 fn hold_each(instance: &Instance, algorithms: &[&str], optimum: f64, tolerance: f64) {
-    let equal_speeds = instance.velocities().windows(2).all(|pair| pair[0] == pair[1]);
-    for algorithm in algorithms.iter().map(|name| name.parse().unwrap()).chain([exact_by_search_alone()]) {
+    let equal_speeds = instance
+        .velocities()
+        .windows(2)
+        .all(|pair| pair[0] == pair[1]);
+    for algorithm in algorithms
+        .iter()
+        .map(|name| name.parse().unwrap())
+        .chain([exact_by_search_alone()])
+    {
         let expected = match algorithm.to_string().as_str() {
             "uniform-dp" if !equal_speeds => Status::Unsupported,
             _ if algorithm.guaranteed_share() == Some(1.0) => Status::Optimal,
             name if name.starts_with("lp") => Status::Bound,
             _ => Status::Feasible,
         };
-        assert_eq!(hold(instance, &algorithm, &Limits::default(), optimum, tolerance).status, expected, "{algorithm} on {instance:?}");
+        assert_eq!(
+            hold(instance, &algorithm, &Limits::default(), optimum, tolerance).status,
+            expected,
+            "{algorithm} on {instance:?}"
+        );
     }
 }
 
 /// Wherever the limit happens to strike, what comes back must be true.
 fn hold_when_cut_short(instance: &Instance, optimum: f64, tolerance: f64) {
     for microseconds in [0, 30, 100, 300, 1000] {
-        let limits = Limits { time: Duration::from_micros(microseconds), ..Limits::default() };
-        let outcome = hold(instance, &exact_by_search_alone(), &limits, optimum, tolerance);
-        assert!(outcome.weight.is_some() && outcome.bound.is_some(), "{outcome:?}");
-        hold(instance, &"derandomized".parse().unwrap(), &limits, optimum, tolerance);
+        let limits = Limits {
+            time: Duration::from_micros(microseconds),
+            ..Limits::default()
+        };
+        let outcome = hold(
+            instance,
+            &exact_by_search_alone(),
+            &limits,
+            optimum,
+            tolerance,
+        );
+        assert!(
+            outcome.weight.is_some() && outcome.bound.is_some(),
+            "{outcome:?}"
+        );
+        hold(
+            instance,
+            &"derandomized".parse().unwrap(),
+            &limits,
+            optimum,
+            tolerance,
+        );
     }
 }
 
 fn hold_lp_engines_together(instance: &Instance) {
     let [columns, cbc] = ["lp", "lp:engine=cbc"].map(|engine| run(instance, engine).bound.unwrap());
-    assert!((columns - cbc).abs() <= 1e-7 * instance.total_weight(), "{columns} and {cbc} on {instance:?}");
+    assert!(
+        (columns - cbc).abs() <= 1e-7 * instance.total_weight(),
+        "{columns} and {cbc} on {instance:?}"
+    );
 }
 
 fn against_brute_force(seeds: Range<u64>, algorithms: &[&str]) {
     for case in seeds.map(Case::small) {
-        hold_each(&case.instance(), algorithms, case.brute_force(), case.tolerance());
+        hold_each(
+            &case.instance(),
+            algorithms,
+            case.brute_force(),
+            case.tolerance(),
+        );
     }
 }
 
@@ -80,7 +161,12 @@ fn against_class_dp(seeds: Range<u64>) {
     for case in seeds.map(Case::medium) {
         let instance = case.instance();
         let optimum = run(&instance, "class-dp").weight.unwrap();
-        hold_each(&instance, &["lp", "derandomized", "velocity-rounding"], optimum, case.tolerance());
+        hold_each(
+            &instance,
+            &["lp", "derandomized", "velocity-rounding"],
+            optimum,
+            case.tolerance(),
+        );
         hold_when_cut_short(&instance, optimum, case.tolerance());
     }
 }
@@ -88,11 +174,17 @@ fn against_class_dp(seeds: Range<u64>) {
 fn against_cbc(cases: impl Iterator<Item = Case>) {
     for case in cases {
         let instance = case.instance();
-        let (cbc, tolerance) = (run(&instance, "ip:model=flow"), 1e-7 * instance.total_weight());
+        let (cbc, tolerance) = (
+            run(&instance, "ip:model=flow"),
+            1e-7 * instance.total_weight(),
+        );
         assert_eq!(cbc.status, Status::Optimal, "{case:?}");
         hold_each(&instance, &["exact"], cbc.weight.unwrap(), tolerance);
         // CBC's tolerance is the wider, so its plan can be a hair worse but never better.
-        assert!(run(&instance, "exact").weight.unwrap() >= cbc.weight.unwrap() - case.tolerance(), "{case:?}");
+        assert!(
+            run(&instance, "exact").weight.unwrap() >= cbc.weight.unwrap() - case.tolerance(),
+            "{case:?}"
+        );
         hold_lp_engines_together(&instance);
     }
 }
@@ -118,10 +210,22 @@ fn the_search_and_the_lp_agree_with_cbc_even_beyond_128_sensors() {
 fn known_optima_are_met_and_the_lp_engines_agree() {
     for line in include_str!("known_optima.jsonl").lines() {
         let known: Value = serde_json::from_str(line).unwrap();
-        let list = |key: &str| serde_json::from_value::<Option<Vec<f64>>>(known[key].clone()).unwrap();
+        let list =
+            |key: &str| serde_json::from_value::<Option<Vec<f64>>>(known[key].clone()).unwrap();
         let number = |key: &str| known[key].as_f64().unwrap();
-        let instance = Instance::new(list("positions").unwrap(), list("weights"), list("velocities").unwrap(), number("period")).unwrap();
-        hold_each(&instance, &[&WITHOUT_CBC[..], &WITH_CBC].concat(), number("optimum"), 1e-9);
+        let instance = Instance::new(
+            list("positions").unwrap(),
+            list("weights"),
+            list("velocities").unwrap(),
+            number("period"),
+        )
+        .unwrap();
+        hold_each(
+            &instance,
+            &[&WITHOUT_CBC[..], &WITH_CBC].concat(),
+            number("optimum"),
+            1e-9,
+        );
         hold_lp_engines_together(&instance);
     }
 }
@@ -136,5 +240,9 @@ fn long_run_against_brute_force_and_the_dp() {
 #[test]
 #[ignore = "takes several minutes"]
 fn long_run_against_cbc() {
-    against_cbc((0..1000).map(Case::medium).chain((0..40).map(Case::crowded)));
+    against_cbc(
+        (0..1000)
+            .map(Case::medium)
+            .chain((0..40).map(Case::crowded)),
+    );
 }

@@ -39,7 +39,13 @@ impl Beam {
     pub const BYTES_A_LABEL: usize = 8 * size_of::<Label>() + 16 * size_of::<u32>();
 
     pub fn new(width: usize) -> Self {
-        Self { width, labels: Vec::new(), table: vec![VACANT; 64], cutoff: f64::INFINITY, least_cut: f64::INFINITY }
+        Self {
+            width,
+            labels: Vec::new(),
+            table: vec![VACANT; 64],
+            cutoff: f64::INFINITY,
+            least_cut: f64::INFINITY,
+        }
     }
 
     /// Adds a label unless one with the same sensors left has covered as much and is no further on.
@@ -50,16 +56,24 @@ impl Beam {
             self.least_cut = smaller(self.least_cut, label.bound);
             return;
         }
-        let fleet = |label: &Label| packing.without(packing.nth(fleets, label.parent as usize), label.class);
+        let fleet = |label: &Label| {
+            packing.without(packing.nth(fleets, label.parent as usize), label.class)
+        };
         let mask = self.table.len() - 1;
         let (mut slot, mut placed) = (label.hash as usize & mask, false);
         while let Some(other) = self.labels.get_mut(self.table[slot] as usize) {
-            if other.hash == label.hash && other.rank < f64::INFINITY && fleet(other).eq(fleet(&label)) {
+            if other.hash == label.hash
+                && other.rank < f64::INFINITY
+                && fleet(other).eq(fleet(&label))
+            {
                 if other.node <= label.node && other.covered >= label.covered {
                     return;
                 }
                 if label.node <= other.node && label.covered >= other.covered {
-                    *other = Label { rank: if placed { f64::INFINITY } else { label.rank }, ..label };
+                    *other = Label {
+                        rank: if placed { f64::INFINITY } else { label.rank },
+                        ..label
+                    };
                     placed = true;
                 }
             }
@@ -79,7 +93,10 @@ impl Beam {
         if self.labels.len() >= 2 * self.width {
             self.keep_best();
         }
-        let size = self.table.len().max((4 * self.labels.len()).next_power_of_two());
+        let size = self
+            .table
+            .len()
+            .max((4 * self.labels.len()).next_power_of_two());
         self.table.clear();
         self.table.resize(size, VACANT);
         for (index, label) in self.labels.iter().enumerate() {
@@ -94,19 +111,29 @@ impl Beam {
     fn keep_best(&mut self) {
         self.labels.retain(|label| label.rank < f64::INFINITY);
         if self.labels.len() > self.width {
-            self.cutoff = self.labels.select_nth_unstable_by(self.width, |a, b| a.rank.total_cmp(&b.rank)).1.rank;
-            self.least_cut = self.labels.drain(self.width..).map(|label| label.bound).fold(self.least_cut, smaller);
+            self.cutoff = self
+                .labels
+                .select_nth_unstable_by(self.width, |a, b| a.rank.total_cmp(&b.rank))
+                .1
+                .rank;
+            self.least_cut = self
+                .labels
+                .drain(self.width..)
+                .map(|label| label.bound)
+                .fold(self.least_cut, smaller);
         }
     }
 
     /// Hands over the level, best first, and is then ready for the next.
     pub fn close(&mut self, level: &mut Vec<Label>) {
         self.keep_best();
-        self.labels.sort_unstable_by(|a, b| a.rank.total_cmp(&b.rank));
+        self.labels
+            .sort_unstable_by(|a, b| a.rank.total_cmp(&b.rank));
         std::mem::swap(&mut self.labels, level);
         self.labels.clear();
         self.table.clear();
-        self.table.resize((4 * level.len()).next_power_of_two().max(64), VACANT);
+        self.table
+            .resize((4 * level.len()).next_power_of_two().max(64), VACANT);
         self.cutoff = f64::INFINITY;
     }
 }

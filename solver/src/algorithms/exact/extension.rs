@@ -39,6 +39,8 @@ pub(super) struct Extender<'a> {
     /// The arcs of each node, cheapest first.
     moves: Vec<Move>,
     choices: Vec<Choice>,
+    /// What a unit of a label's hash adds to its rank.
+    noise: f64,
 }
 
 /// A label on the level being extended.
@@ -53,7 +55,12 @@ pub(super) struct Parent<'a> {
 impl<'a> Extender<'a> {
     pub const BYTES_AN_ARC: usize = size_of::<Move>();
 
-    pub fn new(network: &'a Network, packing: &'a Packing, prices: &'a [Lanes]) -> Self {
+    pub fn new(
+        network: &'a Network,
+        packing: &'a Packing,
+        prices: &'a [Lanes],
+        noise: f64,
+    ) -> Self {
         let mut tails = Vec::new();
         network.tails(prices, 0, &mut tails);
         let mut moves: Vec<Move> = Vec::with_capacity(network.arcs.len());
@@ -65,25 +72,44 @@ impl<'a> Extender<'a> {
                     (reached, shortest) = (arc.to, arc.class);
                 }
                 let cost = tails[arc.to as usize][0] + prices[arc.class as usize][0];
-                moves.push(Move { cost, arc: index as u32, to: arc.to, class: arc.class, shortest });
+                moves.push(Move {
+                    cost,
+                    arc: index as u32,
+                    to: arc.to,
+                    class: arc.class,
+                    shortest,
+                });
             }
             moves[network.leaving(node)].sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
         }
-        crate::tune::work(moves.len() as f64 * 20.0 + 2000.0);
-        Self { network, packing, prices, tails, moves, choices: vec![Choice::default(); prices.len()] }
+        Self {
+            network,
+            packing,
+            prices,
+            tails,
+            moves,
+            noise: noise / f64::from(u32::MAX),
+            choices: vec![Choice::default(); prices.len()],
+        }
     }
 
     /// Sets out the label's choices. Returns what it has covered plus the price of what it has left.
     #[inline(always)]
     fn take_stock(&mut self, parent: &Parent) -> Lanes {
         let (mut credit, mut shorter) = (Lanes::splat(parent.label.covered), 0);
-        let counts = self.packing.counts(self.packing.nth(parent.fleets, parent.index));
-        for (class, ((left, choice), &price)) in counts.zip(&mut self.choices).zip(self.prices).enumerate() {
+        let counts = self
+            .packing
+            .counts(self.packing.nth(parent.fleets, parent.index));
+        for (class, ((left, choice), &price)) in
+            counts.zip(&mut self.choices).zip(self.prices).enumerate()
+        {
             credit += price * f64::from(left);
-            *choice = Choice { shorter, least_gain: if left > 0 { -1.0 } else { f64::INFINITY } };
+            *choice = Choice {
+                shorter,
+                least_gain: if left > 0 { -1.0 } else { f64::INFINITY },
+            };
             shorter = if left > 0 { class as u32 + 1 } else { shorter };
         }
-        crate::tune::work(self.choices.len() as f64 * 3.0 + 120.0);
         credit
     }
 
@@ -94,7 +120,10 @@ impl<'a> Extender<'a> {
         let (before, tails) = (&self.network.before[..], &self.tails[..]);
         let guide = before[label.node as usize] + tails[label.node as usize][GUIDE] - credit[GUIDE];
         // The guide only rises along a path, so a child with a bound above this would miss the cutoff.
-        let ceiling = smaller((beam.cutoff - GUIDE_SHARE * guide) / (1.0 - GUIDE_SHARE), target);
+        let ceiling = smaller(
+            (beam.cutoff - GUIDE_SHARE * guide) / (1.0 - GUIDE_SHARE),
+            target,
+        );
         if ceiling < target {
             beam.least_cut = smaller(beam.least_cut, larger(ceiling.floor(), label.bound));
         }
@@ -103,13 +132,17 @@ impl<'a> Extender<'a> {
         }
         for start in label.node as usize..self.network.last() {
             let spent = Lanes::splat(before[start]) - credit;
-            let own_bound = |node: usize, class: Option<usize>| own.map_or(0.0, |own| before[start] - label.covered + own.rest(node, class));
-            if (spent + tails[start]).any_above(Lanes::splat(ceiling)) || own_bound(start, None) > ceiling {
+            let own_bound = |node: usize, class: Option<usize>| {
+                own.map_or(0.0, |own| {
+                    before[start] - label.covered + own.rest(node, class)
+                })
+            };
+            if (spent + tails[start]).any_above(Lanes::splat(ceiling))
+                || own_bound(start, None) > ceiling
+            {
                 break;
             }
-            crate::tune::work(12.0);
             for step in &self.moves[self.network.leaving(start)] {
-                crate::tune::work(6.0);
                 if spent[0] + step.cost > ceiling {
                     break;
                 }
@@ -120,19 +153,24 @@ impl<'a> Extender<'a> {
                 }
                 choice.least_gain = gain;
                 let bounds = spent + tails[to] + self.prices[class];
-                let bound = larger(larger(bounds.largest(), own_bound(to, Some(class))), label.bound);
+                let bound = larger(
+                    larger(bounds.largest(), own_bound(to, Some(class))),
+                    label.bound,
+                );
                 if bound <= ceiling {
+                    let hash = label.hash.wrapping_add(self.packing.hash(step.class));
                     let child = Label {
                         node: step.to,
                         parent: parent.index as u32,
                         arc: step.arc,
                         class: step.class,
-                        hash: label.hash.wrapping_add(self.packing.hash(step.class)),
+                        hash,
                         covered: label.covered + gain,
                         bound,
-                        rank: (1.0 - GUIDE_SHARE) * bound + GUIDE_SHARE * bounds[GUIDE],
+                        rank: (1.0 - GUIDE_SHARE) * bound
+                            + GUIDE_SHARE * bounds[GUIDE]
+                            + self.noise * f64::from(hash),
                     };
-                    crate::tune::work(50.0);
                     beam.offer(child, self.packing, parent.fleets);
                 }
             }

@@ -31,9 +31,17 @@ impl Packing {
             let word = full.len() - 1;
             full[word] |= count << shift;
             shift += bits;
-            Field { word: word as u32, shift: shift - bits, mask: ((1u64 << bits) - 1) as u32, hash: jitter.word() as u32 }
+            Field {
+                word: word as u32,
+                shift: shift - bits,
+                mask: ((1u64 << bits) - 1) as u32,
+                hash: jitter.word() as u32,
+            }
         });
-        Self { fields: fields.collect(), full }
+        Self {
+            fields: fields.collect(),
+            full,
+        }
     }
 
     #[inline(always)]
@@ -50,7 +58,9 @@ impl Packing {
     /// How many sensors each class has left.
     #[inline(always)]
     pub fn counts<'a>(&'a self, fleet: &'a [u64]) -> impl Iterator<Item = u32> + 'a {
-        self.fields.iter().map(|field| (fleet[field.word as usize] >> field.shift) as u32 & field.mask)
+        self.fields
+            .iter()
+            .map(|field| (fleet[field.word as usize] >> field.shift) as u32 & field.mask)
     }
 
     #[inline(always)]
@@ -62,6 +72,8 @@ impl Packing {
     #[inline(always)]
     pub fn without<'a>(&self, fleet: &'a [u64], class: u32) -> impl Iterator<Item = u64> + use<'a> {
         let field = self.fields[class as usize];
-        fleet.iter().enumerate().map(move |(index, &word)| word - (u64::from(index == field.word as usize) << field.shift))
+        fleet.iter().enumerate().map(move |(index, &word)| {
+            word - (u64::from(index == field.word as usize) << field.shift)
+        })
     }
 }

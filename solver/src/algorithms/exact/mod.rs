@@ -51,7 +51,8 @@ impl Method for Exact {
         {
             return Ok(Finding::optimal(line.plan(windows)));
         }
-        if (self.shortcuts && class_dp::states(&line.classes) <= FEW_STATES || line.classes.is_empty())
+        if (self.shortcuts && class_dp::states(&line.classes) <= FEW_STATES
+            || line.classes.is_empty())
             && let Ok(windows) = class_dp::best_windows(&line, &line.classes, &budget.portion(0.5))
         {
             return Ok(Finding::optimal(line.plan(windows)));

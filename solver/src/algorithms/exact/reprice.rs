@@ -52,13 +52,20 @@ impl OwnPrices<'_> {
     #[inline(always)]
     pub fn rest(&self, node: usize, class: Option<usize>) -> f64 {
         let Self { repricer, lane } = *self;
-        repricer.paths.tails[node][lane] - repricer.credit[lane] + class.map_or(0.0, |class| repricer.prices[class][lane])
+        repricer.paths.tails[node][lane] - repricer.credit[lane]
+            + class.map_or(0.0, |class| repricer.prices[class][lane])
     }
 }
 
 impl<'a> Repricer<'a> {
     /// The first label starts from the first lane of `prices`.
-    pub fn new(network: &'a Network, packing: &'a Packing, prices: &[Lanes], steps: usize, stride: f64) -> Self {
+    pub fn new(
+        network: &'a Network,
+        packing: &'a Packing,
+        prices: &[Lanes],
+        steps: usize,
+        stride: f64,
+    ) -> Self {
         let lanes = || vec![Lanes::ZERO; prices.len()];
         Self {
             network,
@@ -79,7 +86,10 @@ impl<'a> Repricer<'a> {
 
     #[inline(always)]
     pub fn lane(&self, lane: usize) -> OwnPrices<'_> {
-        OwnPrices { repricer: self, lane }
+        OwnPrices {
+            repricer: self,
+            lane,
+        }
     }
 
     pub fn end_level(&mut self) {
@@ -89,18 +99,34 @@ impl<'a> Repricer<'a> {
 
     /// Tries to prove that each of the level's next few labels loses more than `target`, and
     /// returns the bounds reached.
-    pub fn improve(&mut self, labels: &[Label], fleets: &[u64], target: f64, budget: &Budget) -> Result<Lanes, Stop> {
+    pub fn improve(
+        &mut self,
+        labels: &[Label],
+        fleets: &[u64],
+        target: f64,
+        budget: &Budget,
+    ) -> Result<Lanes, Stop> {
         for (lane, label) in labels.iter().enumerate() {
             let prices = &self.inherited[label.parent as usize * self.prices.len()..];
-            for (class, (left, &price)) in self.packing.counts(self.packing.nth(fleets, lane)).zip(prices).enumerate() {
+            for (class, (left, &price)) in self
+                .packing
+                .counts(self.packing.nth(fleets, lane))
+                .zip(prices)
+                .enumerate()
+            {
                 self.counts[class][lane] = f64::from(left);
                 // No path gains by paying this much, and the credit does not see it.
-                self.trial[class][lane] = if left == 0 { MOST_TICKS } else { f64::from(price) };
+                self.trial[class][lane] = if left == 0 {
+                    MOST_TICKS
+                } else {
+                    f64::from(price)
+                };
             }
         }
         let bounds = vectorised!(self.ascend(labels, target, budget))?;
         for lane in 0..labels.len() {
-            self.bequeathed.extend(self.trial.iter().map(|price| price[lane] as f32));
+            self.bequeathed
+                .extend(self.trial.iter().map(|price| price[lane] as f32));
         }
         Ok(bounds)
     }
@@ -111,7 +137,13 @@ impl<'a> Repricer<'a> {
         let nodes: [usize; LANES] = std::array::from_fn(|lane| label(lane).node as usize);
         let first = nodes.into_iter().min().unwrap_or(0);
         let lost = Lanes::from_fn(|lane| self.network.before[nodes[lane]] - label(lane).covered);
-        let targets = Lanes::from_fn(|lane| if lane < labels.len() { target } else { f64::MIN });
+        let targets = Lanes::from_fn(|lane| {
+            if lane < labels.len() {
+                target
+            } else {
+                f64::MIN
+            }
+        });
         let (mut best, mut pace) = (Lanes::splat(f64::NEG_INFINITY), Lanes::splat(1.0));
         self.direction.fill(Lanes::ZERO);
         for _ in 0..self.steps {
@@ -133,7 +165,8 @@ impl<'a> Repricer<'a> {
             let aim = (best + self.stride).min(Lanes::splat(target + OVERSHOOT * self.stride));
             self.step(nodes, (aim - bounds).max(Lanes::ZERO) * pace);
         }
-        self.network.tails(&self.prices, first, &mut self.paths.tails);
+        self.network
+            .tails(&self.prices, first, &mut self.paths.tails);
         Ok(best)
     }
 
@@ -145,7 +178,9 @@ impl<'a> Repricer<'a> {
         }
         self.paths.count_uses(self.network, nodes, &mut self.excess);
         let mut squares = Lanes::splat(1e-9);
-        for ((direction, &excess), &price) in self.direction.iter_mut().zip(&self.excess).zip(&self.trial) {
+        for ((direction, &excess), &price) in
+            self.direction.iter_mut().zip(&self.excess).zip(&self.trial)
+        {
             let free = *direction * MOMENTUM + excess;
             // A price of 0 cannot fall.
             direction.0 = Lanes::ZERO.where_below(price, free.0, free.max(Lanes::ZERO).0);

@@ -9,7 +9,6 @@ use super::tariff::Tariff;
 use crate::budget::{Budget, Stop};
 use crate::pricing::Network;
 use crate::relaxation::ColumnGeneration;
-use crate::tune::{trace, tune};
 
 /// What to do before a pass. Most instances are proved before the dearer ones come up.
 #[derive(Clone, Copy)]
@@ -24,11 +23,23 @@ enum Preparation {
 /// three times as wide as the one before, if that was short of room.
 type Opening = [(Preparation, usize, usize)];
 
-const USUAL: &Opening = &[(Preparation::KeepRoughPrices, 8, 3), (Preparation::SolveLp, 8, 3), (Preparation::FindScarcePrices(0.005), 24, 4)];
+const USUAL: &Opening = &[
+    (Preparation::KeepRoughPrices, 8, 3),
+    (Preparation::SolveLp, 8, 3),
+    (Preparation::FindScarcePrices(0.005), 24, 4),
+];
 /// When the fleet might cover everything, prices near 0 hardly narrow the network, which makes
 /// repricing dear.
-const SATURATED: &Opening = &[(Preparation::KeepRoughPrices, 16, 0), (Preparation::FindScarcePrices(0.02), 32, 0), (Preparation::SolveLp, 128, 0)];
+const SATURATED: &Opening = &[
+    (Preparation::KeepRoughPrices, 16, 0),
+    (Preparation::FindScarcePrices(0.02), 32, 0),
+    (Preparation::SolveLp, 128, 0),
+];
 const MOST_STEPS: usize = 10;
+/// Beyond this width, a saturated instance gains more from repricing than from room.
+const WIDEST_PLAIN: usize = 4000;
+/// A pass wider than this follows passes that failed, most likely among ties.
+const NARROW: usize = 20;
 
 pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), Stop> {
     let line = standing.line;
@@ -50,7 +61,7 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
             priced_loss = tariff.spread(&lp.mean_windows);
             standing.prove(priced_loss);
             (width, steps) = (first_width, first_steps);
-        } else if steps == 0 && width > tune!("ZX", 400) as usize {
+        } else if steps == 0 && width > WIDEST_PLAIN {
             (width, steps) = (24, 4);
         } else if steps > 0 {
             steps = MOST_STEPS.min(steps + 1);
@@ -60,15 +71,35 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
         }
         budget.on_time()?;
 
+        if width > NARROW {
+            // Let in plans that miss the bound by one unit, so that a near miss is not a dead end.
+            reach = reach.max(line.scale.step().min(mean_point));
+        }
         let ceiling = standing.target().min((standing.least_loss + reach).floor());
         let network = tariff.narrowed(ceiling);
         let bytes = complete.bytes() + Pass::bytes(line, &network, &packing, width);
         budget.fits(bytes, "a wider search", "raise the limit to go on")?;
-        let stride = ((standing.target() - priced_loss) / 2.0).min(2.0 * lp.grain).max(mean_point / 100.0);
-        let reached = Pass::new(&network, &packing, &tariff.prices, Effort { width, steps, stride }).run(standing, budget)?;
+        let stride = ((standing.target() - priced_loss) / 2.0)
+            .min(2.0 * lp.grain)
+            .max(mean_point / 100.0);
+        let noise = if width > NARROW {
+            mean_point / 50.0
+        } else {
+            0.0
+        };
+        let reached = Pass::new(
+            &network,
+            &packing,
+            &tariff.prices,
+            Effort {
+                width,
+                steps,
+                stride,
+                noise,
+            },
+        )
+        .run(standing, budget)?;
         standing.prove(reached.min(ceiling + 1.0));
-        let w = |t: f64| line.scale.weight(t - priced_loss); // TUNE
-        trace!(1, "pass W={} steps={} arcs {} nodes {} ceiling {:.4} -> lower {:.4} upper {:.4} at {:?}", width, steps, network.arcs.len(), network.last(), w(ceiling), w(standing.least_loss), w(standing.loss), budget.elapsed());
         if standing.is_proved() {
             return Ok(());
         }
@@ -81,7 +112,13 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
 }
 
 /// An LP that runs out of time or memory still leaves prices, and any prices will do.
-fn prepare(preparation: Preparation, lp: &mut ColumnGeneration, tariff: &mut Tariff, slack: f64, budget: &Budget) {
+fn prepare(
+    preparation: Preparation,
+    lp: &mut ColumnGeneration,
+    tariff: &mut Tariff,
+    slack: f64,
+    budget: &Budget,
+) {
     match preparation {
         Preparation::KeepRoughPrices => {}
         Preparation::SolveLp => {

@@ -22,6 +22,8 @@ pub(super) struct Effort {
     pub steps: usize,
     /// How far a step aims to raise a bound.
     pub stride: f64,
+    /// The most that chance adds to a rank. Among ties it keeps a beam from sharing one mistake.
+    pub noise: f64,
 }
 
 pub(super) struct Pass<'a> {
@@ -38,12 +40,18 @@ pub(super) struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(network: &'a Network, packing: &'a Packing, prices: &'a [Lanes], effort: Effort) -> Self {
+    pub fn new(
+        network: &'a Network,
+        packing: &'a Packing,
+        prices: &'a [Lanes],
+        effort: Effort,
+    ) -> Self {
         Self {
             network,
             packing,
-            extender: Extender::new(network, packing, prices),
-            repricer: (effort.steps > 0).then(|| Repricer::new(network, packing, prices, effort.steps, effort.stride)),
+            extender: Extender::new(network, packing, prices, effort.noise),
+            repricer: (effort.steps > 0)
+                .then(|| Repricer::new(network, packing, prices, effort.steps, effort.stride)),
             beam: Beam::new(effort.width),
             level: vec![Label::default()],
             fleets: packing.full.clone(),
@@ -53,9 +61,15 @@ impl<'a> Pass<'a> {
 
     /// The most that the tables of a pass take. Growing vectors can be twice what they hold.
     pub fn bytes(line: &Line, network: &Network, packing: &Packing, width: usize) -> f64 {
-        let (fleets, prices, trail) = (32 * packing.words(), 16 * line.classes.len(), 8 * line.fleet().count());
+        let (fleets, prices, trail) = (
+            32 * packing.words(),
+            16 * line.classes.len(),
+            8 * line.fleet().count(),
+        );
         let label = Beam::BYTES_A_LABEL + fleets + prices + trail;
-        network.bytes() + (network.arcs.len() * Extender::BYTES_AN_ARC) as f64 + width as f64 * label as f64
+        network.bytes()
+            + (network.arcs.len() * Extender::BYTES_AN_ARC) as f64
+            + width as f64 * label as f64
     }
 
     /// Offers its best plan to `standing`. Returns a loss that every plan on the network reaches,
@@ -68,14 +82,25 @@ impl<'a> Pass<'a> {
             self.beam.close(&mut self.level);
             next_fleets.clear();
             for label in &self.level {
-                next_fleets.extend(self.packing.without(self.packing.nth(&self.fleets, label.parent as usize), label.class));
+                next_fleets.extend(self.packing.without(
+                    self.packing.nth(&self.fleets, label.parent as usize),
+                    label.class,
+                ));
                 if label.covered > best.covered {
                     (best, best_depth) = (*label, self.trail.len());
                 }
             }
             std::mem::swap(&mut self.fleets, &mut next_fleets);
-            self.trail.push(self.level.iter().map(|label| (label.parent, label.arc)).collect());
-            target = smaller(target, standing.target_below(standing.line.total() - best.covered));
+            self.trail.push(
+                self.level
+                    .iter()
+                    .map(|label| (label.parent, label.arc))
+                    .collect(),
+            );
+            target = smaller(
+                target,
+                standing.target_below(standing.line.total() - best.covered),
+            );
         }
         if best.covered > 0.0 {
             standing.offer(self.windows(&best, best_depth));
@@ -90,14 +115,31 @@ impl<'a> Pass<'a> {
             }
             let first = chunk * LANES;
             let bounds = match &mut self.repricer {
-                Some(repricer) => repricer.improve(labels, &self.fleets[first * self.packing.words()..], target, budget)?,
+                Some(repricer) => repricer.improve(
+                    labels,
+                    &self.fleets[first * self.packing.words()..],
+                    target,
+                    budget,
+                )?,
                 None => Lanes::ZERO,
             };
             vectorised!(for (lane, label) in labels.iter().enumerate() {
-                let label = Label { bound: larger(label.bound, bounds[lane]), ..*label };
+                let label = Label {
+                    bound: larger(label.bound, bounds[lane]),
+                    ..*label
+                };
                 if label.bound <= target {
                     let own = self.repricer.as_ref().map(|repricer| repricer.lane(lane));
-                    self.extender.extend(&Parent { label, index: first + lane, fleets: &self.fleets, own }, target, &mut self.beam);
+                    self.extender.extend(
+                        &Parent {
+                            label,
+                            index: first + lane,
+                            fleets: &self.fleets,
+                            own,
+                        },
+                        target,
+                        &mut self.beam,
+                    );
                 }
             });
         }

@@ -15,7 +15,12 @@ pub(super) struct Standing<'a> {
 
 impl<'a> Standing<'a> {
     pub fn new(line: &'a Line) -> Self {
-        Self { line, windows: Vec::new(), loss: line.total(), least_loss: 0.0 }
+        Self {
+            line,
+            windows: Vec::new(),
+            loss: line.total(),
+            least_loss: 0.0,
+        }
     }
 
     /// Keeps a plan if it is the best so far.
@@ -29,7 +34,10 @@ impl<'a> Standing<'a> {
 
     /// Records that no plan, unless it is the best so far, loses less than `loss`.
     pub fn prove(&mut self, loss: f64) {
-        self.least_loss = self.least_loss.max(self.line.scale.round_up(loss)).min(self.loss);
+        self.least_loss = self
+            .least_loss
+            .max(self.line.scale.round_up(loss))
+            .min(self.loss);
     }
 
     /// The most that a plan may lose to count as better than one that loses `loss`.
@@ -46,8 +54,15 @@ impl<'a> Standing<'a> {
     }
 
     pub fn finding(self, stop: Option<Stop>) -> Finding {
-        let (proved, bound) = (self.is_proved(), self.line.scale.bound(self.line.total() - self.least_loss));
+        let (proved, bound) = (
+            self.is_proved(),
+            self.line.scale.bound(self.line.total() - self.least_loss),
+        );
         let plan = self.line.plan(self.windows);
-        if proved { Finding::optimal(plan) } else { Finding::feasible(plan, Some(bound)).cut_short(stop) }
+        if proved {
+            Finding::optimal(plan)
+        } else {
+            Finding::feasible(plan, Some(bound)).cut_short(stop)
+        }
     }
 }

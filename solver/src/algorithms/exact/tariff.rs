@@ -26,19 +26,36 @@ pub(super) struct Tariff<'a> {
 
 impl<'a> Tariff<'a> {
     pub fn new(line: &'a Line, complete: &'a Network, centre: Vec<f64>) -> Self {
-        Self { line, complete, centre, scarce: None, prices: Vec::new(), fleet_price: Lanes::ZERO, tails: Vec::new(), selection: Selection::new(complete) }
+        Self {
+            line,
+            complete,
+            centre,
+            scarce: None,
+            prices: Vec::new(),
+            fleet_price: Lanes::ZERO,
+            tails: Vec::new(),
+            selection: Selection::new(complete),
+        }
     }
 
     /// Fills the lanes, and returns the loss that they prove. Wherever the prices came from, this
     /// is for the whole fleet on the complete network.
     pub fn spread(&mut self, mean_windows: &[f64]) -> f64 {
-        self.prices = self.centre.iter().zip(mean_windows).map(|(&price, &mean)| TILTS * mean + price).collect();
+        self.prices = self
+            .centre
+            .iter()
+            .zip(mean_windows)
+            .map(|(&price, &mean)| TILTS * mean + price)
+            .collect();
         for (price, scarce) in self.prices.iter_mut().zip(self.scarce.iter().flatten()) {
             for (lane, distance) in TOWARD_SCARCE {
                 price[lane] = price[0] + (scarce - price[0]) * distance;
             }
         }
-        self.fleet_price = settle(&mut self.prices, self.line.counts().into_iter().map(Lanes::splat));
+        self.fleet_price = settle(
+            &mut self.prices,
+            self.line.counts().into_iter().map(Lanes::splat),
+        );
         self.complete.tails(&self.prices, 0, &mut self.tails);
         (self.tails[0] - self.fleet_price).largest().max(0.0)
     }
@@ -46,7 +63,13 @@ impl<'a> Tariff<'a> {
     /// A network that holds every plan that loses at most `ceiling`.
     pub fn narrowed(&mut self, ceiling: f64) -> Network {
         self.selection.clear();
-        self.selection.add(self.complete, &self.prices, &self.tails, self.fleet_price + ceiling, Vote::Every);
+        self.selection.add(
+            self.complete,
+            &self.prices,
+            &self.tails,
+            self.fleet_price + ceiling,
+            Vote::Every,
+        );
         self.selection.network(self.complete)
     }
 }
