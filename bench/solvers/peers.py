@@ -21,8 +21,9 @@ def highs(path: str, relaxed: bool, limit: float, method: str = "choose") -> Sol
     import highspy
 
     solver = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-    for name, value in {**options, "time_limit": limit, "solver": method}.items():
+    options: dict[str, bool | float | str] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+    options.update(time_limit=limit, solver=method)
+    for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.readModel(path)
     if relaxed:
