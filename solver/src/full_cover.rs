@@ -2,9 +2,15 @@
 
 use crate::line::{Line, Window};
 
-/// Lays sensors end to end, each time the one that gets furthest beyond its range by stopping
-/// before a gap. With one speed it finds a cover whenever there is one.
+/// With one speed it finds a cover whenever there is one.
 pub(crate) fn full_cover(line: &Line) -> Option<Vec<Window>> {
+    Some(end_to_end(line))
+        .filter(|windows| windows.last().map_or(0, |last| last.end) == line.points())
+}
+
+/// Lays sensors end to end from the first point, each time the one that gets furthest beyond its
+/// range by stopping before a gap.
+pub(crate) fn end_to_end(line: &Line) -> Vec<Window> {
     let positions = line.positions();
     let mut left: Vec<(usize, usize)> = line
         .classes
@@ -25,7 +31,7 @@ pub(crate) fn full_cover(line: &Line) -> Option<Vec<Window>> {
                 best = Some((bonus, index, end));
             }
         }
-        let (_, index, end) = best?;
+        let Some((_, index, end)) = best else { break };
         windows.push(Window {
             class: left[index].0,
             start,
@@ -37,5 +43,5 @@ pub(crate) fn full_cover(line: &Line) -> Option<Vec<Window>> {
             left.remove(index);
         }
     }
-    Some(windows)
+    windows
 }

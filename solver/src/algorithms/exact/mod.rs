@@ -19,7 +19,7 @@ use super::{class_dp, greedy};
 use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Limits, Stop};
 use crate::finding::Finding;
-use crate::full_cover::full_cover;
+use crate::full_cover::end_to_end;
 use crate::instance::Instance;
 use crate::line::Line;
 
@@ -46,23 +46,27 @@ pub(crate) fn exact_by_search_alone() -> crate::Algorithm {
 impl Method for Exact {
     fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
         let line = Line::new(instance);
-        if self.shortcuts
-            && let Some(windows) = full_cover(&line)
-        {
-            return Ok(Finding::optimal(line.plan(windows)));
-        }
-        if (self.shortcuts && class_dp::states(&line.classes) <= FEW_STATES
-            || line.classes.is_empty())
-            && let Ok(windows) = class_dp::best_windows(&line, &line.classes, &budget.portion(0.5))
-        {
-            return Ok(Finding::optimal(line.plan(windows)));
-        }
         let mut standing = Standing::new(&line);
+        if self.shortcuts {
+            standing.offer(end_to_end(&line));
+        }
+        if standing.is_proved() || line.classes.is_empty() {
+            return Ok(Finding::optimal(standing.into_plan()));
+        }
+        if self.shortcuts
+            && class_dp::states(&line.classes) <= FEW_STATES
+            && let Ok(windows) = class_dp::best_windows(&line, &line.classes, budget)
+        {
+            return Ok(Finding::optimal(line.plan(windows)));
+        }
         let large = line.points() * line.fleet().count() > MANY_WINDOWS;
-        if large {
+        if large && budget.on_time().is_ok() {
             standing.offer(greedy::windows(&line, budget).0);
         }
-        let stop = schedule::close_gap(&mut standing, budget).err();
+        let stop = budget
+            .on_time()
+            .and_then(|()| schedule::close_gap(&mut standing, budget))
+            .err();
         if stop.is_some() && !large {
             standing.offer(greedy::windows(&line, &Budget::start(Limits::default())).0);
         }

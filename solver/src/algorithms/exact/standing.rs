@@ -1,7 +1,7 @@
 //! The best plan so far, and how much is proved.
 
 use crate::budget::Stop;
-use crate::finding::Finding;
+use crate::finding::{ClaimedPlan, Finding};
 use crate::line::{Line, Window};
 
 pub(super) struct Standing<'a> {
@@ -53,12 +53,16 @@ impl<'a> Standing<'a> {
         self.least_loss > self.target()
     }
 
+    pub fn into_plan(self) -> ClaimedPlan {
+        self.line.plan(self.windows)
+    }
+
     pub fn finding(self, stop: Option<Stop>) -> Finding {
         let (proved, bound) = (
             self.is_proved(),
             self.line.scale.bound(self.line.total() - self.least_loss),
         );
-        let plan = self.line.plan(self.windows);
+        let plan = self.into_plan();
         if proved {
             Finding::optimal(plan)
         } else {
