@@ -20,6 +20,7 @@ fn cbc_is_killed_when_it_overruns_and_the_slot_goes_on() {
         (&results[0]["status"], &results[0]["attempt"]),
         (&"time-limit".into(), &1.into())
     );
+    assert_says(message(&results[0]), "was killed");
     assert!(results[1]["weight"].is_number());
 }
 
