@@ -20,13 +20,14 @@ pub struct Reference(pub Knowledge);
 
 impl Reference {
     pub(super) fn merge(&mut self, other: Knowledge) {
-        let join = |ours: Option<f64>, theirs, pick| ours.into_iter().chain(theirs).reduce(pick);
-        let (min, max): (fn(f64, f64) -> f64, fn(f64, f64) -> f64) = (f64::min, f64::max);
+        let join = |ours: Option<f64>, theirs, pick: fn(f64, f64) -> f64| {
+            ours.into_iter().chain(theirs).reduce(pick)
+        };
         self.0 = Knowledge {
-            optimum: join(self.0.optimum, other.optimum, min),
-            best_weight: join(self.0.best_weight, other.best_weight, max),
-            best_bound: join(self.0.best_bound, other.best_bound, min),
-            cooperative_bound: join(self.0.cooperative_bound, other.cooperative_bound, min),
+            optimum: join(self.0.optimum, other.optimum, f64::min),
+            best_weight: join(self.0.best_weight, other.best_weight, f64::max),
+            best_bound: join(self.0.best_bound, other.best_bound, f64::min),
+            cooperative_bound: join(self.0.cooperative_bound, other.cooperative_bound, f64::min),
         };
     }
 
