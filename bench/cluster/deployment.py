@@ -34,9 +34,7 @@ class Deployment:
         program = str(PROGRAMS / "mpscl-client")
         return [program, *arguments, "--access-file", str(self.access_file)]
 
-    def submit(
-        self, algorithm: str, repeats: int, grid: Mapping[str, object]
-    ) -> list[str]:
+    def submit(self, algorithm: str, repeats: int, grid: Mapping[str, object]) -> list[str]:
         """The command line that submits a sweep and prints its results."""
         lines = [f'algorithms = ["{algorithm}"]', "seed = 1", f"repeats = {repeats}"]
         lines += ["[grid]", *(f"{key} = {value}" for key, value in grid.items())]
@@ -48,9 +46,7 @@ class Deployment:
         """The wall time of a command, from its start to its exit, and its results."""
         with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
-            subprocess.run(
-                command, stdout=output, stderr=subprocess.DEVNULL, check=True
-            )
+            subprocess.run(command, stdout=output, stderr=subprocess.DEVNULL, check=True)
             seconds = time.perf_counter() - start
             output.seek(0)
             return seconds, [json.loads(line) for line in output]
@@ -85,9 +81,7 @@ def running(*command: str | Path) -> Iterator[subprocess.Popen[bytes]]:
 @contextmanager
 def postgres() -> Iterator[str]:
     """A new PostgreSQL server with its default settings, and its URL."""
-    initdb = shutil.which("initdb") or max(
-        Path("/usr/lib/postgresql").glob("*/bin/initdb")
-    )
+    initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     user = "postgres" if os.geteuid() == 0 else None
     with tempfile.TemporaryDirectory() as folder:
         if user:
@@ -95,9 +89,7 @@ def postgres() -> Iterator[str]:
 
         def tool(name: str, *arguments: str) -> None:
             command = [str(Path(initdb).with_name(name)), "-D", "data", *arguments]
-            subprocess.run(
-                command, cwd=folder, user=user, stdout=subprocess.DEVNULL, check=True
-            )
+            subprocess.run(command, cwd=folder, user=user, stdout=subprocess.DEVNULL, check=True)
 
         tool("initdb", "--username=mpscl", "--auth=trust", "--no-sync")
         tool("pg_ctl", "start", "--log=log", f"--options=-k {folder}")

@@ -37,9 +37,7 @@ def measure(store: str, tasks: int, repeats: int) -> None:
         command = deployment.submit("greedy", repeats, grid)
         stream, client_mib, slowest_status = Stream(), 0.0, 0.0
         start = time.perf_counter()
-        client = subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        )
+        client = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         reader = threading.Thread(target=stream.read, args=(client,))
         reader.start()
         while reader.is_alive():
@@ -54,8 +52,7 @@ def measure(store: str, tasks: int, repeats: int) -> None:
         print(
             f"| {tasks:,} | {stream.first_at - start:.2f} s | {seconds:.1f} s",
             f"| {peak_mib(deployment.server.pid):.0f} MiB | {client_mib:.0f} MiB",
-            f"| {slowest_status:.2f} s",
-            f"| {seconds_of(deployment.client('compare', 'last')):.1f} s |",
+            f"| {slowest_status:.2f} s |",
         )
 
 
@@ -65,10 +62,8 @@ def main() -> None:
     parser.add_argument("--tasks", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=100, help="in each cell")
     options = parser.parse_args()
-    print(
-        "| Tasks | First result | All | Coordinator | Client | Slowest `status` | `compare` |"
-    )
-    print("| ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
+    print("| Tasks | First result | All | Coordinator | Client | Slowest `status` |")
+    print("| ---: | ---: | ---: | ---: | ---: | ---: |")
     for tasks in (options.tasks // 10, options.tasks):
         measure(options.store, tasks, options.repeats)
 

@@ -1,21 +1,25 @@
-"""Dask and HyperQueue, each with two workers of one core, on tasks that do nothing."""
+"""Dask and HyperQueue, each with two workers of one core, on tasks that do nothing.
+
+Each runs in an interpreter of its own. HyperQueue's workers fork the one that they live in,
+and Dask's modules would make that several times slower.
+"""
 
 import logging
+import subprocess
+import sys
 import tempfile
 import time
 from contextlib import redirect_stderr
 from io import StringIO
 from typing import Any
 
-import distributed
-import hyperqueue  # type: ignore[import-untyped]
-import hyperqueue.cluster  # type: ignore[import-untyped]
-
 WARM_UP_TASKS = 100
 
 
 def dask_rate(tasks: int) -> float:
     """Tasks a second, from `map` until all have finished. No result is fetched."""
+    import distributed
+
     dask: Any = distributed
     with dask.Client(
         n_workers=2,
@@ -37,6 +41,8 @@ def dask_rate(tasks: int) -> float:
 
 def hyperqueue_rate(tasks: int) -> float:
     """Tasks a second, from `submit` until all have finished. No output is kept."""
+    import hyperqueue.cluster  # type: ignore[import-untyped]
+
     with (
         tempfile.TemporaryDirectory() as folder,
         hyperqueue.cluster.LocalCluster(folder) as cluster,
@@ -56,3 +62,13 @@ def hyperqueue_rate(tasks: int) -> float:
 
         run(WARM_UP_TASKS)
         return run(tasks)
+
+
+def rate_of(peer: str, tasks: int) -> float:
+    command = [sys.executable, "-B", __file__, peer, str(tasks)]
+    return float(subprocess.check_output(command).split()[-1])
+
+
+if __name__ == "__main__":
+    measure = {"dask": dask_rate, "hyperqueue": hyperqueue_rate}[sys.argv[1]]
+    print(measure(int(sys.argv[2])))

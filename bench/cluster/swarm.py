@@ -102,10 +102,7 @@ def cpu_seconds(process: int) -> float:
 
 async def measure(options: argparse.Namespace, access_file: Path, server: int) -> None:
     access = json.loads(access_file.read_text())
-    workers = [
-        Worker(number, options.slots, options.task_seconds)
-        for number in range(options.workers)
-    ]
+    workers = [Worker(number, options.slots, options.task_seconds) for number in range(options.workers)]
     runs = [asyncio.create_task(worker.run(access)) for worker in workers]
     await asyncio.sleep(5 + options.task_seconds)
     before, cpu_before = metrics(access["token"]), cpu_seconds(server)
@@ -118,17 +115,11 @@ async def measure(options: argparse.Namespace, access_file: Path, server: int) -
     waits = quantiles([wait for worker in workers for wait in worker.waits], n=100)
     lost = after['retries_total{cause="lost"}']
     broken = sum(run.done() for run in runs)
-    print(
-        f"{after['workers']:.0f} workers with {after['slots']:,.0f} slots hold {after['tasks_leased']:,.0f} tasks"
-    )
+    print(f"{after['workers']:.0f} workers with {after['slots']:,.0f} slots hold {after['tasks_leased']:,.0f} tasks")
     print(f"leases lost: {lost:.0f}; streams broken: {broken}")
     print(f"results a second: {results / options.seconds:,.0f}")
-    print(
-        f"wait for a lease: median {waits[49]:.3f} s, 99th percentile {waits[98]:.3f} s"
-    )
-    print(
-        f"coordinator: {cpu / options.seconds:.0%} of a core, {peak_mib(server):.0f} MiB"
-    )
+    print(f"wait for a lease: median {waits[49]:.3f} s, 99th percentile {waits[98]:.3f} s")
+    print(f"coordinator: {cpu / options.seconds:.0%} of a core, {peak_mib(server):.0f} MiB")
     if lost or broken or after["workers"] != options.workers:
         sys.exit("not every worker held its leases")
 

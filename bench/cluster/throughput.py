@@ -5,7 +5,7 @@ from importlib.metadata import version
 from statistics import fmean, median
 
 from deployment import STORES, TINY, Deployment, deploy
-from peers import WARM_UP_TASKS, dask_rate, hyperqueue_rate
+from peers import WARM_UP_TASKS, rate_of
 
 SOLVE_SECONDS = 0.01
 
@@ -13,9 +13,7 @@ SOLVE_SECONDS = 0.01
 def our_rate(store: str, tasks: int) -> float:
     """From the client's start until it has printed every stored result and ended."""
     with deploy(store, workers=2) as deployment:
-        deployment.timed(
-            deployment.submit("greedy", WARM_UP_TASKS, {"points": 9, "sensors": 2})
-        )
+        deployment.timed(deployment.submit("greedy", WARM_UP_TASKS, {"points": 9, "sensors": 2}))
         seconds, results = deployment.timed(deployment.submit("greedy", tasks, TINY))
     solved = {result["instance"] for result in results if result["weight"] is not None}
     if not len(results) == len(solved) == tasks:
@@ -48,15 +46,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--tasks", type=int, default=100_000)
-    parser.add_argument("--peer-tasks", type=int, default=3000)
+    parser.add_argument("--peer-tasks", type=int, default=5000)
     parser.add_argument("--solves", type=int, default=2000)
     options = parser.parse_args()
 
     dask, hq = f"Dask {version('distributed')}", f"HyperQueue {version('hyperqueue')}"
     rates: dict[str, list[float]] = {name: [] for name in (dask, hq, *STORES)}
     for _ in range(options.rounds):
-        rates[dask].append(dask_rate(options.peer_tasks))
-        rates[hq].append(hyperqueue_rate(options.peer_tasks))
+        rates[dask].append(rate_of("dask", options.peer_tasks))
+        rates[hq].append(rate_of("hyperqueue", options.peer_tasks))
         for store in STORES:
             rates[store].append(our_rate(store, options.tasks))
 
