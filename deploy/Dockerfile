@@ -11,6 +11,8 @@ COPY . .
 RUN cargo build --release --locked --workspace --bins \
     && mkdir -p /out/bin /out/home/access \
     && cp target/release/mpscl-client target/release/mpscl-server target/release/mpscl-worker /out/bin/
+# The programs link CBC, whose licence must travel with them.
+RUN cp "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/cbc-src-*/Cbc/LICENSE LICENSE-CBC
 
 FROM ${RUNTIME_IMAGE}
 COPY --from=build /out/bin/ /usr/local/bin/
