@@ -37,8 +37,8 @@ services:
     restart: unless-stopped
     command:
       - mpscl-server
-      - --listen=0.0.0.0:7070
-      - --advertise=coordinator:7070
+      - --listen=0.0.0.0:7441
+      - --advertise=coordinator:7441
       - --metrics-listen=0.0.0.0:9090
     environment:
       MPSCL_ACCESS: /var/lib/mpscl/access/access.json

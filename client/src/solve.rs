@@ -9,9 +9,9 @@ use mpscl_solver::{Algorithm, Instance, Limits, Outcome, Status};
 
 use crate::exit::{note, refuse};
 use crate::input::{InputArgs, SolverArgs};
-use crate::output::Record;
 use crate::output::destination::Destination;
 use crate::output::text::{counted, duration};
+use crate::output::{Format, Record};
 use crate::plan::Plan;
 
 const EXAMPLES: &str = "\
@@ -39,14 +39,6 @@ pub struct Args {
     input: InputArgs,
     #[command(flatten)]
     solver: SolverArgs,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// The plan, for people
-    Text,
-    /// A result a line, for programs
-    Jsonl,
 }
 
 pub fn run(args: Args) -> Result<()> {

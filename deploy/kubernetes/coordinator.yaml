@@ -7,7 +7,7 @@ spec:
     app.kubernetes.io/name: mpscl-coordinator
   ports:
     - name: grpc
-      port: 7070
+      port: 7441
       targetPort: grpc
     - name: metrics
       port: 9090
@@ -41,8 +41,8 @@ spec:
           image: mpscl
           command:
             - mpscl-server
-            - --listen=0.0.0.0:7070
-            - --advertise=mpscl-coordinator:7070
+            - --listen=0.0.0.0:7441
+            - --advertise=mpscl-coordinator:7441
             - --metrics-listen=0.0.0.0:9090
             - --access-file=/etc/mpscl/access.json
             - --log-format=json
@@ -54,7 +54,7 @@ spec:
                   key: store
           ports:
             - name: grpc
-              containerPort: 7070
+              containerPort: 7441
             - name: metrics
               containerPort: 9090
           # Over HTTP, because the kubelet's gRPC probe cannot speak TLS.

@@ -10,12 +10,20 @@ mod convert;
 pub mod limits;
 mod logging;
 mod pinning;
+mod random;
+mod signals;
 
 pub use access::{Access, AccessError, Token};
 pub use access_source::AccessSource;
 pub use connection::{Channel, ConnectError, Connection, is_transient};
 pub use convert::ConvertError;
 pub use logging::LogFormat;
+// Shared by the three programs, and no part of the API.
+#[doc(hidden)]
+pub use {
+    random::{random, unique_key},
+    signals::stop_signal,
+};
 
 /// Version 1 of the API.
 #[allow(

@@ -16,10 +16,7 @@ use std::{
     process::ExitCode,
     time::Duration,
 };
-use tokio::{
-    runtime::Runtime,
-    signal::unix::{Signal, SignalKind, signal},
-};
+use tokio::runtime::Runtime;
 
 const EXAMPLES: &str = "Examples:
   mpscl-server --store mpscl.db --listen 127.0.0.1:7441 --access-file access.json
@@ -144,10 +141,7 @@ async fn run(args: Args) -> Result<()> {
     }
     // After listening, so that a wrong address leaves no new store behind.
     let store = Store::open(&args.store, true).await?;
-    let (mut terminate, mut interrupt) = (
-        catch(SignalKind::terminate())?,
-        catch(SignalKind::interrupt())?,
-    );
+    let stop = mpscl_proto::stop_signal().map_err(system_error)?;
     let advertised = if args.advertise.is_empty() {
         vec![reachable_as(address)]
     } else {
@@ -157,17 +151,12 @@ async fn run(args: Args) -> Result<()> {
     let mut coordinator = Coordinator::start(store, args.lease, &identity, listener, monitor)?;
     tracing::info!(%address, access_file = %args.access_file.display(), version = crate::VERSION, "listening");
     tokio::select! {
-        _ = terminate.recv() => {}
-        _ = interrupt.recv() => {}
+        () = stop => {}
         error = coordinator.broken() => return Err(error),
     }
     tracing::info!("stopping");
     coordinator.stop(Workers::LiveOn).await;
     Ok(())
-}
-
-fn catch(kind: SignalKind) -> Result<Signal> {
-    signal(kind).map_err(system_error)
 }
 
 fn system_error(error: io::Error) -> Error {

@@ -10,11 +10,9 @@ mod holdings;
 mod link;
 mod machine;
 mod process;
-mod signals;
 mod slot;
 mod worker;
 
 pub use allocation::Allocation;
 pub use process::{serve_if_solver_process, solve_in_child};
-pub use signals::stop_signal;
 pub use worker::{Error, Worker};

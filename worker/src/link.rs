@@ -1,9 +1,8 @@
 //! The way to the coordinators: when one stream breaks, the next is opened wherever one answers.
 
-use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant};
 
-use mpscl_proto::{AccessError, ConnectError, Connection, v1};
+use mpscl_proto::{AccessError, ConnectError, Connection, random, unique_key, v1};
 use tokio::time::{sleep, timeout};
 use tracing::{info, warn};
 
@@ -33,7 +32,7 @@ pub(crate) struct Link<'a> {
 impl<'a> Link<'a> {
     pub fn new(worker: &'a Worker, desk: &'a Desk, deadline: Option<Instant>) -> Self {
         let hello = v1::Hello {
-            key: format!("{:016x}{:016x}", random(), random()),
+            key: unique_key(),
             machine: Some(machine::describe()),
             slots: worker.allocation.slots.get().into(),
             memory_bytes: worker.allocation.memory_bytes.unwrap_or(0),
@@ -120,8 +119,4 @@ impl<'a> Link<'a> {
         }
         self.trouble
     }
-}
-
-fn random() -> u64 {
-    RandomState::new().hash_one(())
 }

@@ -73,7 +73,7 @@ fn main() -> ExitCode {
 
 #[tokio::main(flavor = "current_thread")]
 async fn run(args: Args) -> Result<(), Error> {
-    let stop = mpscl_worker::stop_signal()?;
+    let stop = mpscl_proto::stop_signal()?;
     let mut allocation = Allocation::detect();
     allocation.slots = args.slots.unwrap_or(allocation.slots);
     allocation.memory_bytes = args.memory.map(|size| size.0).or(allocation.memory_bytes);

@@ -17,11 +17,4 @@ pub mod watch;
 mod wording;
 pub mod workers;
 
-/// How a command prints its data.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    /// For people
-    Text,
-    /// One JSON object a line
-    Jsonl,
-}
+use crate::output::Format;

@@ -34,7 +34,7 @@ pub async fn run(args: Args) -> Result<()> {
     let batch = session
         .call(async |mut client| client.resume(batch_request(id)).await)
         .await?;
-    let stop = mpscl_worker::stop_signal()?;
+    let stop = mpscl_proto::stop_signal()?;
     note!(
         "{}: {} done so far",
         wording::title(&batch),

@@ -62,7 +62,7 @@ pub async fn run(args: Args) -> Result<()> {
     if args.dry_run {
         return count_tasks(&args, &inputs, header).await;
     }
-    let mut stop = std::pin::pin!(mpscl_worker::stop_signal()?);
+    let mut stop = std::pin::pin!(mpscl_proto::stop_signal()?);
     let submission = async {
         let session = args.session.open_or_create().await?;
         let batch = upload(&session, header, &inputs).await?;

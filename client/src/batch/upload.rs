@@ -1,7 +1,5 @@
 //! Sending a batch's inputs to the coordinator, in bounded memory and as often as it takes.
 
-use std::hash::{BuildHasher, RandomState};
-
 use anyhow::{Context, Result, ensure};
 use mpscl_proto::limits::{MAX_POINTS, MAX_SENSORS};
 use mpscl_proto::v1::{self, submit_request::Part};
@@ -23,8 +21,7 @@ pub async fn upload(
     mut header: v1::SubmitHeader,
     inputs: &Inputs,
 ) -> Result<v1::Batch> {
-    let random = || RandomState::new().hash_one(());
-    header.key = format!("{:016x}{:016x}", random(), random());
+    header.key = mpscl_proto::unique_key();
     let mut outage = Outage::default();
     loop {
         let (sender, receiver) = mpsc::channel(2);

@@ -31,7 +31,7 @@ pub async fn run(args: Args) -> Result<()> {
         &batch,
         None,
         args.format,
-        mpscl_worker::stop_signal()?,
+        mpscl_proto::stop_signal()?,
     )
     .await
 }

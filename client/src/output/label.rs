@@ -1,4 +1,4 @@
-//! How much room a label takes, without knowing the reader's font.
+//! Measures that all pictures share: steps between ticks, and the room that a label takes in any font.
 
 use crate::output::text::printable;
 
@@ -18,6 +18,17 @@ pub fn round_step(least: f64) -> f64 {
         .find(|m| m * power >= least)
         .unwrap_or(10.0)
         * power
+}
+
+/// The least and the greatest value; 1 and 1 if there is none.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let spans = values
+        .into_iter()
+        .filter(|value| value.is_finite())
+        .map(|value| (value, value));
+    spans
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .unwrap_or((1.0, 1.0))
 }
 
 /// An upper estimate that holds for DejaVu Sans, the widest of the usual sans-serif fonts.

@@ -12,3 +12,12 @@ pub mod text;
 
 pub use parameters::{Parameters, parameters};
 pub use record::Record;
+
+/// How a command prints its data.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// For people
+    Text,
+    /// One JSON object a line
+    Jsonl,
+}

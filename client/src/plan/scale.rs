@@ -16,10 +16,7 @@ pub struct Scale {
 
 impl Scale {
     pub fn new(positions: impl Iterator<Item = f64>, left: f64, right: f64) -> Self {
-        let extent = positions
-            .map(|at| (at, at))
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (low, high) = extent.unwrap_or_default();
+        let (low, high) = label::extent(positions);
         Self {
             low,
             high,

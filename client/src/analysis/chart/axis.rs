@@ -1,6 +1,6 @@
 //! Scales and their ticks.
 
-use crate::output::label::round_step;
+use crate::output::label::{extent, round_step};
 use crate::output::text::{count, number};
 
 /// The values along one side of a plot.
@@ -131,17 +131,6 @@ impl Axis {
             .for_each(|(tick, text)| *text = label(*tick));
         self
     }
-}
-
-/// The least and the greatest value; 1 and 1 if there is none.
-fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
-    let spans = values
-        .into_iter()
-        .filter(|value| value.is_finite())
-        .map(|value| (value, value));
-    spans
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        .unwrap_or((1.0, 1.0))
 }
 
 #[cfg(test)]
