@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
-CLIENT = os.environ.get("MPSCL_CLIENT", str(ROOT / "target/release/mpscl-client"))
+CLIENT = str(Path(os.environ.get("MPSCL_BIN", ROOT / "target/release")) / "mpscl-client")
 HOSTILE_NAMES = ["<b>x</b>", "=1+2", '"><script>throw 1</script>', 'a,"b"\nc & ü 路']
 
 
