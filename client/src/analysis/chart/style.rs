@@ -28,6 +28,8 @@ const MARKERS: [&str; 5] = [
     "m0 4l4-7h-8z",
     "m0-4.5l4 4.5-4 4.5-4-4.5z",
 ];
+/// A plus and an hourglass, for imported algorithms alone: their colours come close to ours.
+const OTHER_MARKERS: [&str; 2] = ["m-1-5h2v4h4v2h-4v4h-2v-4h-4v-2h4z", "m-4-4h8l-8 8h8z"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
@@ -59,16 +61,16 @@ impl Style {
 
     fn plain(algorithm: &str) -> Self {
         let name = algorithm.split(':').next().unwrap_or(algorithm);
-        let (colour, index) = match KNOWN.iter().position(|(known, _)| *known == name) {
-            Some(index) => (KNOWN[index].1, index),
+        let (colour, marker) = match KNOWN.iter().position(|(known, _)| *known == name) {
+            Some(index) => (KNOWN[index].1, MARKERS[index % MARKERS.len()]),
             None => {
                 let index = name.bytes().map(usize::from).sum::<usize>() % OTHERS.len();
-                (OTHERS[index], index)
+                (OTHERS[index], OTHER_MARKERS[index / 2])
             }
         };
         Self {
             colour,
-            marker: MARKERS[index % MARKERS.len()],
+            marker,
             dashes: None,
         }
     }
@@ -100,6 +102,14 @@ mod tests {
     fn an_algorithm_keeps_its_colour_whatever_stands_beside_it() {
         let alone = Style::for_each(["greedy"]);
         assert_eq!(Style::for_each(["exact", "mine", "greedy"])[2], alone[0]);
+    }
+
+    #[test]
+    fn an_imported_algorithm_has_a_marker_that_none_of_ours_has() {
+        let ours = KNOWN.map(|(name, _)| Style::plain(name).marker);
+        for name in ["a", "b", "c", "d", "mine"] {
+            assert!(!ours.contains(&Style::plain(name).marker), "{name}");
+        }
     }
 
     #[test]
