@@ -8,6 +8,8 @@ from deployment import STORES, TINY, Deployment, deploy
 from peers import WARM_UP_TASKS, rate_of
 
 SOLVE_SECONDS = 0.01
+# A slot also generates each instance, so many points with few sensors is the harder case.
+SHORT_SOLVES = {"exact": {"sensors": 30, "length": 600}, "lp": {"sensors": 20, "length": 1000}}
 
 
 def our_rate(store: str, tasks: int) -> float:
@@ -21,23 +23,24 @@ def our_rate(store: str, tasks: int) -> float:
     return tasks / seconds
 
 
-def grid_of_short_solves(deployment: Deployment) -> dict[str, int]:
-    """A cell that `lp` solves in about SOLVE_SECONDS on this machine."""
-    grid = {"points": 1000, "sensors": 20, "length": 1000}
+def grid_of_short_solves(deployment: Deployment, algorithm: str) -> dict[str, int]:
+    """A cell that the algorithm solves in about SOLVE_SECONDS on this machine."""
+    grid = {"points": 1000, **SHORT_SOLVES[algorithm]}
     for _ in range(4):
-        _, results = deployment.timed(deployment.submit("lp", 20, grid))
+        _, results = deployment.timed(deployment.submit(algorithm, 300, grid))
         ratio = SOLVE_SECONDS / fmean(result["seconds"] for result in results)
-        grid["points"] = round(grid["points"] * ratio**0.8)
+        grid["points"] = round(grid["points"] * ratio)
     return grid
 
 
-def report_time_solving(store: str, tasks: int) -> None:
+def report_time_solving(store: str, algorithm: str, tasks: int) -> None:
     with deploy(store, workers=2) as deployment:
-        command = deployment.submit("lp", tasks, grid_of_short_solves(deployment))
+        grid = grid_of_short_solves(deployment, algorithm)
+        command = deployment.submit(algorithm, tasks, grid)
         seconds, results = deployment.timed(command)
     solving = sum(result["seconds"] for result in results)
     print(
-        f"{store}: on {tasks:,} solves of {1000 * solving / tasks:.1f} ms,",
+        f"{store}: on {tasks:,} `{algorithm}` solves of {grid['points']:,} points and {1000 * solving / tasks:.1f} ms,",
         f"the slots spend {solving / (2 * seconds):.1%} of the time solving",
     )
 
@@ -47,7 +50,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--tasks", type=int, default=100_000)
     parser.add_argument("--peer-tasks", type=int, default=5000)
-    parser.add_argument("--solves", type=int, default=2000)
+    parser.add_argument("--solves", type=int, default=5000)
     options = parser.parse_args()
 
     dask, hq = f"Dask {version('distributed')}", f"HyperQueue {version('hyperqueue')}"
@@ -68,7 +71,8 @@ def main() -> None:
             f"| {rate / median(rates[dask]):.1f} | {rate / median(rates[hq]):.1f} |",
         )
     for store in STORES:
-        report_time_solving(store, options.solves)
+        for algorithm in SHORT_SOLVES:
+            report_time_solving(store, algorithm, options.solves)
 
 
 if __name__ == "__main__":

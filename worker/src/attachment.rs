@@ -13,7 +13,7 @@ use tracing::{debug, info};
 use crate::desk::Desk;
 
 /// The longest that a result waits for the rest of its lease before it is reported.
-const REPORT_INTERVAL: Duration = Duration::from_millis(200);
+const REPORT_INTERVAL: Duration = Duration::from_millis(500);
 
 const WELCOME_TIMEOUT: Duration = Duration::from_secs(60);
 

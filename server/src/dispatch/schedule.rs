@@ -11,7 +11,7 @@ use std::{
 };
 
 /// A lease should take about this many seconds: long beside a commit, short beside a person's patience.
-const LEASE_SECONDS: f64 = 0.1;
+const LEASE_SECONDS: f64 = 0.4;
 
 /// What a task costs a slot beyond its solve: making the instance, checking the plan, passing both.
 const OVERHEAD_SECONDS: f64 = 20e-6;
@@ -225,7 +225,7 @@ mod tests {
             lease_sizes(1e-6, 1_000_000),
             [1, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1000]
         );
-        assert_eq!(lease_sizes(0.01, 1_000_000)[11], 9);
+        assert_eq!(lease_sizes(0.01, 1_000_000)[11], 39);
         assert_eq!(lease_sizes(2.0, 1_000_000), [1; 12]);
     }
 

@@ -4,6 +4,7 @@ use super::{Database, Dialect, Field, Fields, Row, Value};
 use crate::error::{Error, Result};
 use rusqlite::{
     Connection, ErrorCode, OpenFlags, Statement,
+    config::DbConfig,
     types::{Null, ValueRef},
 };
 use std::{
@@ -30,6 +31,8 @@ impl Sqlite {
             tries < BUSY_TRIES
         }))?;
         connection.set_prepared_statement_cache_capacity(64);
+        // Otherwise SQLite plans a cached statement again whenever its parameters change.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection
             .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
         Ok(Self(connection))
