@@ -37,6 +37,7 @@ pub(crate) struct Budget {
     started: Instant,
     /// When this phase ends; at most the time limit.
     allowed: Duration,
+    held_bytes: f64,
     limits: Limits,
 }
 
@@ -45,6 +46,7 @@ impl Budget {
         Self {
             started: Instant::now(),
             allowed: limits.time,
+            held_bytes: 0.0,
             limits,
         }
     }
@@ -65,9 +67,17 @@ impl Budget {
         }
     }
 
+    /// A budget for a phase that runs while tables of this size stay in memory.
+    pub fn beside(&self, bytes: f64) -> Self {
+        Self {
+            held_bytes: self.held_bytes + bytes,
+            ..*self
+        }
+    }
+
     /// The bytes that tables may take. The rest is for the process and the instance.
     pub fn memory(&self) -> f64 {
-        self.limits.memory_bytes as f64 * 0.8
+        self.limits.memory_bytes as f64 * 0.8 - self.held_bytes
     }
 
     pub fn on_time(&self) -> Result<(), Stop> {

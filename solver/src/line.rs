@@ -82,6 +82,28 @@ impl Line {
         }
     }
 
+    /// Some of the points, in the same ticks, with one sensor for each entry of `fleet`, which
+    /// lists classes. Both lists ascend.
+    pub fn part(&self, points: &[usize], fleet: &[usize]) -> Self {
+        let positions = points.iter().map(|&point| self.padded_positions[point]);
+        let mut prefix = vec![0.0];
+        for &point in points {
+            prefix.push(prefix[prefix.len() - 1] + (self.prefix[point + 1] - self.prefix[point]));
+        }
+        let classes = fleet.chunk_by(|a, b| a == b).map(|same| {
+            let mut class = self.classes[same[0]].clone();
+            class.sensors.truncate(same.len());
+            class
+        });
+        Self {
+            padded_positions: positions.chain([f64::NAN; STRIDE]).collect(),
+            weights: points.iter().map(|&point| self.weights[point]).collect(),
+            prefix,
+            scale: self.scale,
+            classes: classes.collect(),
+        }
+    }
+
     #[inline(always)]
     pub fn points(&self) -> usize {
         self.weights.len()

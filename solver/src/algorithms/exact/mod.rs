@@ -6,6 +6,7 @@
 mod beam;
 mod extension;
 mod fleet;
+mod refit;
 mod reprice;
 mod schedule;
 mod search;
@@ -65,7 +66,7 @@ impl Method for Exact {
         }
         let stop = budget
             .on_time()
-            .and_then(|()| schedule::close_gap(&mut standing, budget))
+            .and_then(|()| schedule::close_gap(&mut standing, usize::MAX, budget))
             .err();
         if stop.is_some() && !large {
             standing.offer(greedy::windows(&line, &Budget::start(Limits::default())).0);

@@ -3,10 +3,12 @@
 //! Every choice here affects only the time taken. The proof rests on [`Tariff`] and [`Pass`].
 
 use super::fleet::Packing;
+use super::refit::refit;
 use super::search::{Effort, Pass};
 use super::standing::Standing;
 use super::tariff::Tariff;
 use crate::budget::{Budget, Stop};
+use crate::generator::Dice;
 use crate::pricing::Network;
 use crate::relaxation::ColumnGeneration;
 
@@ -40,8 +42,17 @@ const MOST_STEPS: usize = 10;
 const WIDEST_PLAIN: usize = 4000;
 /// A pass wider than this follows passes that failed, most likely among ties.
 const NARROW: usize = 20;
+/// With more sensors, a plan is refitted after each wide pass that was short of room.
+const LARGE_FLEET: usize = 40;
+/// With more, the LP takes seconds, so a plan is refitted from the first pass on.
+const HUGE_FLEET: usize = 250;
 
-pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), Stop> {
+/// Searches until the plan is proved, or the next pass would be wider than `widest`.
+pub(super) fn close_gap(
+    standing: &mut Standing,
+    widest: usize,
+    budget: &Budget,
+) -> Result<(), Stop> {
     let line = standing.line;
     let complete = Network::complete(line, budget)?;
     let mut lp = ColumnGeneration::new(line, &complete, &budget.portion(0.4));
@@ -55,6 +66,7 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
     // How far above the bound a pass's network holds every plan.
     let mut reach = mean_point / 3.0;
     let (mut priced_loss, mut width, mut steps) = (0.0, 0, 0);
+    let (sensors, mut dice) = (line.fleet().count(), Dice::new([0; 32]));
     loop {
         if let Some(&(preparation, first_width, first_steps)) = opening.next() {
             prepare(preparation, &mut lp, &mut tariff, mean_point / 50.0, budget);
@@ -66,7 +78,7 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
         } else if steps > 0 {
             steps = MOST_STEPS.min(steps + 1);
         }
-        if standing.is_proved() {
+        if standing.is_proved() || width > widest {
             return Ok(());
         }
         budget.on_time()?;
@@ -100,6 +112,13 @@ pub(super) fn close_gap(standing: &mut Standing, budget: &Budget) -> Result<(), 
         )
         .run(standing, budget)?;
         standing.prove(reached.min(ceiling + 1.0));
+        let due = sensors > HUGE_FLEET || (sensors > LARGE_FLEET && width > NARROW);
+        if due && reached <= ceiling {
+            // A pass costs more with its width and its levels, and a part with its points.
+            let patience = width * sensors * sensors / (30 * line.points());
+            let budget = budget.beside(complete.bytes() + network.bytes());
+            refit(standing, &mut dice, patience, &budget)?;
+        }
         if standing.is_proved() {
             return Ok(());
         }

@@ -25,9 +25,23 @@ impl<'a> Standing<'a> {
 
     /// Keeps a plan if it is the best so far.
     pub fn offer(&mut self, windows: Vec<Window>) {
+        self.keep_if_below(self.loss, windows);
+    }
+
+    /// Keeps a plan unless it is worse, so that a local search can cross a plateau.
+    pub fn offer_even_if_equal(&mut self, windows: Vec<Window>) {
+        self.keep_if_below(self.loss + 1.0, windows);
+    }
+
+    /// The best plan, from left to right and with no overlap.
+    pub fn windows(&self) -> &[Window] {
+        &self.windows
+    }
+
+    fn keep_if_below(&mut self, limit: f64, windows: Vec<Window>) {
         let windows = Window::trimmed(windows);
         let loss = self.line.total() - self.line.ticks(&windows);
-        if loss < self.loss {
+        if loss < limit {
             (self.windows, self.loss) = (windows, loss);
         }
     }
