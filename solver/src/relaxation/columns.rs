@@ -20,6 +20,10 @@ const WOBBLE: Lanes = Lanes([0.0, 0.0, 0.0, 0.3, 0.3, 0.3, 0.3, 0.0]);
 const FIRST_RADIUS: f64 = 1.5 * warm_up::LAST_SCATTER;
 /// Up to this many classes, the rounds are too few to repay a smaller core than annealing used.
 const FEW_CLASSES: usize = 20;
+/// With more classes, solving a core to the end takes seconds, and most of them go to prices that
+/// only the core's gaps make look good. So reviews come at intervals.
+const MANY_CLASSES: usize = 60;
+const ROUNDS_BETWEEN_REVIEWS: usize = 30;
 
 pub(crate) struct ColumnGeneration<'a> {
     line: &'a Line,
@@ -162,7 +166,12 @@ impl<'a> ColumnGeneration<'a> {
         budget: &Budget,
     ) -> Result<(), Stop> {
         let mut moved = true;
-        loop {
+        let rounds = if self.scales.len() > MANY_CLASSES {
+            ROUNDS_BETWEEN_REVIEWS
+        } else {
+            usize::MAX
+        };
+        for _ in 0..rounds {
             if moved {
                 let reach = self.scales.iter().map(|scale| scale * self.radius);
                 master.confine(
@@ -196,6 +205,7 @@ impl<'a> ColumnGeneration<'a> {
             };
             self.radius = (self.radius * growth).min(1e12);
         }
+        Ok(())
     }
 
     /// One round of pricing. Says whether the centre moved, and whether a path joined the master.

@@ -4,6 +4,7 @@ use super::beam::{Beam, Label};
 use super::fleet::Packing;
 use super::reprice::OwnPrices;
 use super::tariff::GUIDE;
+use crate::budget::{Budget, Stop};
 use crate::pricing::Network;
 use crate::simd::{Lanes, larger, smaller};
 
@@ -60,11 +61,16 @@ impl<'a> Extender<'a> {
         packing: &'a Packing,
         prices: &'a [Lanes],
         noise: f64,
-    ) -> Self {
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let mut tails = Vec::new();
         network.tails(prices, 0, &mut tails);
         let mut moves: Vec<Move> = Vec::with_capacity(network.arcs.len());
         for node in 0..network.last() {
+            // Poor prices hardly narrow a network, and sorting millions of arcs takes a second.
+            if node % 256 == 255 {
+                budget.on_time()?;
+            }
             let (mut reached, mut shortest) = (0, 0);
             for index in network.leaving(node) {
                 let arc = network.arcs[index];
@@ -82,7 +88,7 @@ impl<'a> Extender<'a> {
             }
             moves[network.leaving(node)].sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
         }
-        Self {
+        Ok(Self {
             network,
             packing,
             prices,
@@ -90,7 +96,7 @@ impl<'a> Extender<'a> {
             moves,
             noise: noise / f64::from(u32::MAX),
             choices: vec![Choice::default(); prices.len()],
-        }
+        })
     }
 
     /// Sets out the label's choices. Returns what it has covered plus the price of what it has left.

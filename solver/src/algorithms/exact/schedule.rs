@@ -109,7 +109,8 @@ pub(super) fn close_gap(
                 stride,
                 noise,
             },
-        )
+            budget,
+        )?
         .run(standing, budget)?;
         standing.prove(reached.min(ceiling + 1.0));
         let due = sensors > HUGE_FLEET || (sensors > LARGE_FLEET && width > NARROW);

@@ -45,18 +45,19 @@ impl<'a> Pass<'a> {
         packing: &'a Packing,
         prices: &'a [Lanes],
         effort: Effort,
-    ) -> Self {
-        Self {
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        Ok(Self {
             network,
             packing,
-            extender: Extender::new(network, packing, prices, effort.noise),
+            extender: Extender::new(network, packing, prices, effort.noise, budget)?,
             repricer: (effort.steps > 0)
                 .then(|| Repricer::new(network, packing, prices, effort.steps, effort.stride)),
             beam: Beam::new(effort.width),
             level: vec![Label::default()],
             fleets: packing.full.clone(),
             trail: Vec::new(),
-        }
+        })
     }
 
     /// The most that the tables of a pass take. Growing vectors can be twice what they hold.
