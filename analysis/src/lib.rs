@@ -1,0 +1,1 @@
+//! Compares, charts and reports results, and draws plans, for mpscl.

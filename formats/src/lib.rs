@@ -1,0 +1,1 @@
+//! Reads tables, instances and sweeps, and writes results and plans, for mpscl.

@@ -1,0 +1,1 @@
+//! Submits, follows and reads batches of mpscl, on a cluster or an embedded coordinator.
