@@ -41,6 +41,6 @@ pub async fn for_each_result(
                 }
             },
         };
-        outage.ride_out(session, status).await?;
+        outage.retry(session, status).await?;
     }
 }

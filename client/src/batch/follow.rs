@@ -1,145 +1,136 @@
-//! A batch's results as one stream, however often the connection breaks.
+//! Staying with a batch until it ends: what `submit`, `resume` and `watch` have in common.
 
-use std::time::{Duration, Instant};
+use std::io::{self, Write};
+use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use mpscl_proto::v1::{self, BatchState};
-use tonic::Status;
+use mpscl_worker::Allocation;
 
-use super::lines::Lines;
-use super::meter::Meter;
+use super::follower::Follower;
+use super::local_workers::LocalWorkers;
 use super::{Format, wording};
-use crate::session::{Outage, Session};
+use crate::analysis::{compare, show};
+use crate::exit::{is_closed_pipe, note};
+use crate::output::text::counted;
+use crate::session::{Session, batch_request};
 
-/// Workers may be missing this long, as after a coordinator's restart, before it is worth a word.
-const WORKER_GRACE: Duration = Duration::from_secs(3);
+/// A batch of this many instances or fewer, none generated, is a planner's: it ends with its plans.
+const MOST_PLANS: u64 = 10;
 
-pub struct Follower<'a> {
-    session: &'a Session,
-    batch: u64,
-    /// Its `after` is the last result that was printed, which is why each is printed once.
-    request: v1::ReadResultsRequest,
-    progress: v1::Progress,
-    lines: Lines,
-    meter: Meter,
-    works_here: bool,
-    unserved_since: Option<Instant>,
-    has_warned: bool,
+/// Comparing takes memory for each result, so for a larger batch it waits until it is asked for.
+const MOST_COMPARED_TASKS: u64 = 50_000;
+
+/// How long Ctrl-C waits for a store that does not answer.
+const CANCEL_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// Prints a batch's results as they come, solving them here if there is an `allocation`.
+pub async fn follow(
+    session: &Session,
+    batch: &v1::Batch,
+    allocation: Option<Allocation>,
+    format: Format,
+    stop: impl Future<Output = ()>,
+) -> Result<()> {
+    let mut stop = std::pin::pin!(stop);
+    let allocation = allocation.filter(|_| wording::progress(batch).state() == BatchState::Running);
+    let works_here = allocation.is_some();
+    let mut workers = LocalWorkers::start(session, batch.id, allocation);
+    let mut follower = Follower::new(session, batch, format, works_here)?;
+    let ending = tokio::select! {
+        ending = follower.follow() => ending,
+        error = workers.failure() => Err(error),
+        () = &mut stop => Err(anyhow!("interrupted")),
+    };
+    follower.close().await;
+    workers.stop().await;
+    let progress = match ending {
+        Ok(progress) => progress,
+        Err(error) => {
+            if works_here && session.is_embedded() {
+                let _ = tokio::time::timeout(CANCEL_TIMEOUT, cancel_if_unserved(session, batch.id))
+                    .await;
+                note!(
+                    "The finished results are kept. Resume with: {}",
+                    session.command_for("resume", batch.id)
+                );
+            } else if !session.is_embedded() && !is_closed_pipe(&error) {
+                note!(
+                    "The batch stays with the coordinator. Resume watching with: {}",
+                    session.command_for("watch", batch.id)
+                );
+                note!("Stop it with: {}", session.command_for("cancel", batch.id));
+            }
+            return Err(error);
+        }
+    };
+    tokio::select! {
+        ending = conclude(session, batch, progress, format) => ending,
+        () = stop => bail!("interrupted"),
+    }
 }
 
-impl<'a> Follower<'a> {
-    pub fn new(
-        session: &'a Session,
-        batch: &v1::Batch,
-        format: Format,
-        works_here: bool,
-    ) -> Result<Self> {
-        let progress = wording::progress(batch);
-        let meter = Meter::new(&progress);
-        Ok(Self {
-            session,
-            batch: batch.id,
-            request: v1::ReadResultsRequest {
-                batch: batch.id.to_string(),
-                follow: true,
-                placements: format == Format::Jsonl,
-                provenance: format == Format::Jsonl,
-                ..Default::default()
-            },
-            lines: Lines::new(batch, format, meter.bar())?,
-            meter,
-            progress,
-            works_here,
-            // A batch that has no worker from the start is worth a word at once.
-            unserved_since: Instant::now()
-                .checked_sub(WORKER_GRACE)
-                .filter(|_| !session.is_embedded()),
-            has_warned: false,
-        })
+/// Cancels a batch that has lost its last worker, so that it does not look as if it ran.
+async fn cancel_if_unserved(session: &Session, batch: u64) -> Result<()> {
+    let mut client = session.client();
+    let found = client.get_batch(batch_request(batch)).await?.into_inner();
+    if wording::progress(&found).workers == 0 {
+        client.cancel(batch_request(batch)).await?;
     }
+    Ok(())
+}
 
-    /// Prints every result, and gives the progress with which the batch finished or was cancelled.
-    pub async fn follow(&mut self) -> Result<v1::Progress> {
-        let mut outage = Outage::default();
-        loop {
-            match self.read_stream(&mut outage).await? {
-                Ok(()) if self.has_printed_all() => {
-                    return Ok(self.progress.clone());
-                }
-                ending => {
-                    let status = ending
-                        .err()
-                        .unwrap_or(Status::unavailable("it ended the stream"));
-                    self.meter.step_aside();
-                    outage.ride_out(self.session, status).await?;
-                }
-            }
-        }
+async fn conclude(
+    session: &Session,
+    batch: &v1::Batch,
+    progress: v1::Progress,
+    format: Format,
+) -> Result<()> {
+    let title = wording::title(batch);
+    if progress.state() != BatchState::Finished {
+        bail!(
+            "{title} was cancelled with {} done. Resume with: {}",
+            wording::done(&progress),
+            session.command_for("resume", batch.id)
+        );
     }
+    let ended = session.batch(&batch.id.to_string()).await?;
+    note!(
+        "{title} finished in {}: {}",
+        wording::elapsed(&ended),
+        wording::statuses(&progress)
+    );
+    if format == Format::Text {
+        print_findings(session, &ended, &mut io::stdout()).await?;
+    }
+    match wording::failed(&progress) {
+        0 => Ok(()),
+        failed => bail!(
+            "{} failed. For the reasons: {}",
+            counted(failed as usize, "task"),
+            session.command_for("results", batch.id)
+        ),
+    }
+}
 
-    /// Progress runs ahead of the results, and a stream that is cut short can look as if it had ended.
-    fn has_printed_all(&self) -> bool {
-        self.progress.state() != BatchState::Running && self.request.after >= self.progress.done
+async fn print_findings(session: &Session, batch: &v1::Batch, out: &mut impl Write) -> Result<()> {
+    let has_sweep = batch
+        .origin
+        .as_ref()
+        .is_some_and(|origin| !origin.sweeps.is_empty());
+    let shows_plans = !has_sweep && batch.instances <= MOST_PLANS;
+    if shows_plans {
+        writeln!(out)?;
+        show::print_best_plans(session, batch.id, out).await?;
     }
-
-    /// The outer error is ours, and the inner one is the stream's.
-    async fn read_stream(&mut self, outage: &mut Outage) -> Result<Result<(), Status>> {
-        let mut pages = match self
-            .session
-            .client()
-            .read_results(self.request.clone())
-            .await
-        {
-            Ok(response) => response.into_inner(),
-            Err(status) => return Ok(Err(status)),
-        };
-        loop {
-            let page = match pages.message().await {
-                Ok(Some(page)) => page,
-                ending => return Ok(ending.map(drop)),
-            };
-            *outage = Outage::default();
-            self.request.after = page
-                .results
-                .last()
-                .map_or(self.request.after, |last| last.sequence);
-            self.progress = page.progress.unwrap_or_default();
-            self.lines.print(page.results).await?;
-            self.meter.show(&self.progress);
-            self.mind_workers()?;
-        }
+    if wording::progress(batch).tasks > MOST_COMPARED_TASKS {
+        note!(
+            "Compare the algorithms with: {}",
+            session.command_for("compare", batch.id)
+        );
+    } else if batch.algorithms.len() > 1 || !shows_plans {
+        writeln!(out)?;
+        compare::print_summary(session, batch.id, out).await?;
     }
-
-    fn mind_workers(&mut self) -> Result<()> {
-        let Some(warning) = wording::lack_of_workers(&self.progress).filter(|_| !self.works_here)
-        else {
-            (self.unserved_since, self.has_warned) = (None, false);
-            return Ok(());
-        };
-        if self.has_warned
-            || self
-                .unserved_since
-                .get_or_insert_with(Instant::now)
-                .elapsed()
-                < WORKER_GRACE
-        {
-            return Ok(());
-        }
-        if self.session.is_embedded() {
-            // No worker can find a coordinator of our own, so waiting would be for ever.
-            bail!(
-                "nothing is working on this batch. Resume with: {}",
-                self.session.command_for("resume", self.batch)
-            );
-        }
-        self.has_warned = true;
-        self.meter.note(warning);
-        Ok(())
-    }
-
-    /// Clears the progress bar, and lets the last line out whole.
-    pub async fn close(mut self) {
-        self.lines.close().await;
-        self.meter.step_aside();
-    }
+    Ok(())
 }

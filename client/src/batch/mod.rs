@@ -1,9 +1,9 @@
 //! The commands that make, follow and steer batches.
 
-mod attend;
 pub mod cancel;
 pub mod delete;
 mod follow;
+mod follower;
 mod lines;
 pub mod list;
 mod listing;

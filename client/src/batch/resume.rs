@@ -40,5 +40,5 @@ pub async fn run(args: Args) -> Result<()> {
         wording::title(&batch),
         wording::done(&wording::progress(&batch))
     );
-    submit::see_through(&session, &batch, &args.workers, args.format, stop).await
+    submit::run_or_detach(&session, &batch, &args.workers, args.format, stop).await
 }

@@ -1,4 +1,4 @@
-//! `submit`: make a batch and, unless told otherwise, see it through.
+//! `submit`: make a batch and, unless told otherwise, run it.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use mpscl_proto::v1;
 use serde_json::json;
 
-use super::attend::attend;
+use super::follow::follow;
 use super::local_workers::WorkerArgs;
 use super::upload::upload;
 use super::{Format, status, wording};
@@ -73,11 +73,11 @@ pub async fn run(args: Args) -> Result<()> {
         () = &mut stop => bail!("interrupted during the upload; nothing has run"),
     };
     note!("{}: {}", wording::title(&batch), wording::size(&batch));
-    see_through(&session, &batch, &args.workers, args.format, stop).await
+    run_or_detach(&session, &batch, &args.workers, args.format, stop).await
 }
 
 /// Stays with a running batch, or leaves it, as the flags say.
-pub(super) async fn see_through(
+pub(super) async fn run_or_detach(
     session: &Session,
     batch: &v1::Batch,
     workers: &WorkerArgs,
@@ -86,7 +86,7 @@ pub(super) async fn see_through(
 ) -> Result<()> {
     match workers.detach {
         true => detach(session, batch, format),
-        false => attend(session, batch, workers.allocation(session), format, stop).await,
+        false => follow(session, batch, workers.allocation(session), format, stop).await,
     }
 }
 

@@ -47,7 +47,7 @@ pub async fn upload(
         if let Ok(read) = tokio::time::timeout(std::time::Duration::from_secs(1), reading).await {
             read?.map_err(bad_input)?;
         }
-        outage.ride_out(session, status).await?;
+        outage.retry(session, status).await?;
     }
 }
 

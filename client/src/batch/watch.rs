@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::Format;
-use super::attend::attend;
+use super::follow::follow;
 use crate::session::SessionArgs;
 
 /// Print a batch's results, from the first, until it ends
@@ -26,7 +26,7 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
-    attend(
+    follow(
         &session,
         &batch,
         None,

@@ -96,7 +96,7 @@ impl Session {
         loop {
             match call(self.client()).await {
                 Ok(response) => return Ok(response.into_inner()),
-                Err(status) => outage.ride_out(self, status).await?,
+                Err(status) => outage.retry(self, status).await?,
             }
         }
     }

@@ -22,7 +22,7 @@ pub struct Outage {
 
 impl Outage {
     /// Returns when the call that ended with `status` is worth making again.
-    pub async fn ride_out(&mut self, session: &Session, status: Status) -> Result<()> {
+    pub async fn retry(&mut self, session: &Session, status: Status) -> Result<()> {
         if !is_transient(&status) {
             return Err(status.into());
         }

@@ -2,10 +2,15 @@
 
 mod analysis;
 mod completions;
-mod desk;
+mod folder;
 mod instances;
 mod plans;
 mod slurm;
 mod sweeps;
 mod tables;
 mod workbooks;
+
+/// The former names of `folder`, until every test has moved.
+mod desk {
+    pub use crate::folder::{Folder as Desk, *};
+}

@@ -8,7 +8,7 @@ use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub struct Desk(TempDir);
+pub struct Folder(TempDir);
 
 /// What a run printed.
 pub struct Printed {
@@ -16,7 +16,7 @@ pub struct Printed {
     pub notes: String,
 }
 
-impl Desk {
+impl Folder {
     pub fn with(name: &str, content: impl AsRef<[u8]>) -> Self {
         Self(TempDir::new().unwrap()).and(name, content)
     }
