@@ -2,13 +2,13 @@
 
 use std::fmt;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
 use crate::exit::refuse;
 use crate::input::{InputArgs, Inputs, Item, suggest};
-use crate::output::destination::Destination;
+use crate::output::destination::{Destination, format_for};
 use crate::output::text::{count, printable};
 
 const EXAMPLES: &str = "\
@@ -55,18 +55,15 @@ enum Format {
 
 pub fn run(args: Args) -> Result<()> {
     args.input.refuse_to_overwrite(args.output.as_deref())?;
+    let format = format_for(args.output.as_deref(), args.format)?;
     let item = choose(&args.input.open()?, args.instance.as_deref())?;
     let model = match args.model {
         Model::Paper => mpscl_solver::Model::Paper,
         Model::Flow => mpscl_solver::Model::Flow,
     };
-    let extension = args.output.as_deref().and_then(Path::extension);
-    let format = match args.format {
-        Some(Format::Lp) => mpscl_solver::ModelFormat::Lp,
-        None if extension.is_some_and(|extension| extension.eq_ignore_ascii_case("lp")) => {
-            mpscl_solver::ModelFormat::Lp
-        }
-        Some(Format::Mps) | None => mpscl_solver::ModelFormat::Mps,
+    let format = match format.unwrap_or(Format::Mps) {
+        Format::Lp => mpscl_solver::ModelFormat::Lp,
+        Format::Mps => mpscl_solver::ModelFormat::Mps,
     };
     let mut sink = TextSink {
         out: Destination::open(args.output.as_deref())?,

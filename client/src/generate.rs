@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::input::{InputArgs, write_json_line};
-use crate::output::destination::Destination;
+use crate::input::InputArgs;
+use crate::output::destination::{Destination, require_format};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,10 +25,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     args.input.refuse_to_overwrite(args.output.as_deref())?;
+    if let Some(path) = &args.output {
+        require_format(path, "jsonl")?;
+    }
     let inputs = args.input.open()?;
     let mut out = Destination::open(args.output.as_deref())?;
     for item in inputs.items() {
-        write_json_line(&item?, &mut out)?;
+        item?.write_json_line(&mut out)?;
     }
     out.finish()
 }

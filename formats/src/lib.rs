@@ -1,1 +1,53 @@
-//! Reads tables, instances and sweeps, and writes results and plans, for mpscl.
+//! Reads tables, instances and sweeps, and writes results, for mpscl.
+//!
+//! Nothing here prints. What a reader guessed or left out comes back as [`Note`]s.
+//!
+//! ```
+//! use mpscl_formats::{Inputs, ReadOptions};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("road.csv");
+//! std::fs::write(&path, "km;crashes\n0,5;3\n2;\n7;1\n")?;
+//! let mut options = ReadOptions::default();
+//! options.table.position = Some("km".into());
+//! options.table.weight = Some("crashes".into());
+//! options.table.velocities = vec![60.0];
+//! options.table.period = Some(0.5);
+//!
+//! let inputs = Inputs::open(&[path], &options)?;
+//! let road = inputs.items().next().unwrap()?;
+//! assert_eq!(road.instance().positions(), [0.5, 7.0]);
+//! assert!(inputs.notes()[0].is_warning()); // of row 3, which has no weight
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod encoding;
+mod error;
+mod file;
+mod input;
+mod item;
+mod notes;
+mod options;
+mod output_file;
+mod results;
+mod setting;
+mod table;
+
+pub use error::ReadError;
+pub use input::{Inputs, SweepFile, parse_algorithm, parse_memory_limit, parse_time_limit};
+pub use item::{Item, Series, Source};
+pub use notes::Note;
+pub use options::{Decimal, ReadOptions, SolveOptions, TableOptions};
+pub use output_file::OutputFile;
+pub use results::{CsvWriter, ParquetWriter, Record};
+pub use setting::Naming;
+
+// Shared by the crates of mpscl, and no part of the API.
+#[doc(hidden)]
+pub mod text;
+#[doc(hidden)]
+pub use {
+    encoding::open_text,
+    file::InputFile,
+    results::{Parameters, inert, parameters},
+};

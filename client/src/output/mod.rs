@@ -1,17 +1,42 @@
-//! The result record, and the formats that it is written in.
+//! Where commands write: files, standard output and the terminal. The writers are in `mpscl_formats`.
 
-mod columns;
-pub mod csv;
 pub mod destination;
+mod extension;
 pub mod label;
-mod parameters;
-pub mod parquet;
-mod record;
 pub mod table;
-pub mod text;
+pub mod terminal;
 
-pub use parameters::{Parameters, parameters};
-pub use record::Record;
+pub use mpscl_formats::{Parameters, Record, parameters, text};
+
+/// A writer of the library, with the error type that `results` takes.
+macro_rules! with_any_error {
+    ($writer:ident) => {
+        pub struct $writer<W: std::io::Write + Send>(mpscl_formats::$writer<W>);
+
+        impl<W: std::io::Write + Send> $writer<W> {
+            pub fn new(out: W) -> anyhow::Result<Self> {
+                Ok(Self(mpscl_formats::$writer::new(out)?))
+            }
+
+            pub fn write(&mut self, record: &super::Record) -> anyhow::Result<()> {
+                Ok(self.0.write(record)?)
+            }
+
+            pub fn finish(self) -> anyhow::Result<()> {
+                Ok(self.0.finish()?)
+            }
+        }
+    };
+}
+
+pub mod csv {
+    pub use mpscl_formats::inert;
+    with_any_error!(CsvWriter);
+}
+
+pub mod parquet {
+    with_any_error!(ParquetWriter);
+}
 
 /// How a command prints its data.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

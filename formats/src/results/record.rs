@@ -1,28 +1,34 @@
 //! One result: what an algorithm made of an instance.
 
-use std::io;
-
 use anyhow::{Context, Result};
 use mpscl_proto::v1;
 use mpscl_solver::{Algorithm, Outcome, Placement, Status};
-use serde::{Serialize, Serializer};
 
-use super::columns::{self, Value};
 use super::parameters::{Parameters, parameters};
 
 /// One result, with the fields that every output format shares.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Record {
     /// `None` from `solve`, which has no store.
     pub batch: Option<u64>,
+    /// The instance's name.
     pub instance: String,
+    /// The algorithm, with its options.
     pub algorithm: String,
+    /// How the solve ended.
     pub status: Status,
+    /// What the plan covers, if there is one.
     pub weight: Option<f64>,
+    /// What no plan exceeds, if that is known.
     pub bound: Option<f64>,
+    /// The wall time of the solve.
     pub seconds: f64,
+    /// The plan.
     pub placements: Vec<Placement>,
+    /// Why there is no plan, or no proof.
     pub message: Option<String>,
+    /// The instance's size, and the grid keys and seed of a generated one.
     pub parameters: Parameters,
     /// Which of its cell's instances this is, if it was generated.
     pub repeat: Option<u32>,
@@ -30,6 +36,7 @@ pub struct Record {
     pub imported: bool,
     /// Whether the result was copied from an earlier batch.
     pub reused: bool,
+    /// Where and how it was solved, if that was asked for.
     pub provenance: Option<v1::Provenance>,
 }
 
@@ -77,23 +84,6 @@ impl Record {
             provenance: result.provenance,
         })
     }
-
-    /// Writes one JSON object and a newline, without flushing.
-    pub fn write_json_line(&self, out: &mut impl io::Write) -> io::Result<()> {
-        serde_json::to_writer(&mut *out, self)?;
-        out.write_all(b"\n")
-    }
-}
-
-/// The core fields are always there, null if need be; the others only where they have a value.
-impl Serialize for Record {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let fields = columns::ALL.iter().filter_map(|column| {
-            let value = column.value(self);
-            (column.core || !matches!(value, Value::Null)).then_some((column.name, value))
-        });
-        serializer.collect_map(fields)
-    }
 }
 
 #[cfg(test)]
@@ -119,25 +109,5 @@ impl Record {
             reused: false,
             provenance: None,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_json_line_has_every_core_field_and_typed_parameters() {
-        let mut line = Vec::new();
-        Record::example().write_json_line(&mut line).unwrap();
-        assert_eq!(
-            String::from_utf8(line).unwrap(),
-            concat!(
-                r#"{"batch":3,"instance":"=1+2","algorithm":"greedy","status":"feasible","weight":6.0,"#,
-                r#""bound":null,"seconds":0.25,"placements":[{"sensor":0,"start":-0.1,"end":0.3}],"#,
-                r#""message":null,"points":3,"v_min":2.5,"imported":false,"reused":false}"#,
-                "\n"
-            )
-        );
     }
 }

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
-use super::text::open_text;
-use crate::output::text::printable;
+use crate::encoding::open_text;
+use crate::text::printable;
 
 /// How much of a file is looked at when its name does not tell its kind.
 const SAMPLE_BYTES: u64 = 64 * 1024;
@@ -22,17 +22,19 @@ pub enum Kind {
     Workbook,
 }
 
+/// An input whose kind is known.
 pub struct InputFile {
     /// How messages name the file.
     pub label: String,
     /// Where its bytes are.
     pub path: PathBuf,
-    pub kind: Kind,
+    pub(crate) kind: Kind,
     /// What came through a pipe, deleted with this value.
     copy: Option<TempPath>,
 }
 
 impl InputFile {
+    /// Opens a file, or standard input for `-`.
     pub fn open(given: &Path) -> Result<Self> {
         let label = match given.to_str() {
             Some("-") => "standard input".to_owned(),

@@ -7,7 +7,7 @@ use mpscl_proto::v1::Provenance;
 use mpscl_solver::Placement;
 use serde::{Serialize, Serializer};
 
-use super::Record;
+use super::record::Record;
 
 /// The type of a column's values.
 #[derive(Clone, Copy, Debug)]

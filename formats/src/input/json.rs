@@ -1,17 +1,17 @@
-//! Instances as JSON and JSON Lines, in and out.
+//! Instances as JSON and JSON Lines.
 
 use std::fmt;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use mpscl_solver::Instance;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
-use super::file::InputFile;
-use super::text::{open_text, read_text};
-use super::wording::{quoted, suggest};
-use super::{Item, Items, Source};
+use crate::encoding::{open_text, read_text};
+use crate::file::InputFile;
+use crate::item::Item;
+use crate::text::{quoted, suggest};
 
 const KEYS: [&str; 6] = [
     "name",
@@ -93,14 +93,7 @@ impl Written {
         let name = self.name.filter(|name| !name.trim().is_empty());
         let name = name.unwrap_or(default_name);
         ensure!(!name.contains('\0'), "`name` holds a NUL character");
-        let instance = Arc::new(instance);
-        Ok(Item {
-            name,
-            source: Source::Explicit {
-                instance,
-                sensor_names,
-            },
-        })
+        Ok(Item::with_sensor_names(name, instance, sensor_names))
     }
 }
 
@@ -126,7 +119,7 @@ pub fn read_document(file: &InputFile) -> Result<Vec<Item>> {
 }
 
 /// Reads an instance from each line that is not blank, one at a time.
-pub fn read_lines(file: Arc<InputFile>) -> Items {
+pub fn read_lines(file: Arc<InputFile>) -> Box<dyn Iterator<Item = Result<Item>> + Send> {
     let lines = match open_text(&file.path) {
         Ok(text) => text.split(b'\n').zip(1u64..),
         Err(error) => return Box::new(std::iter::once(Err(error.context(file.label.clone())))),
@@ -161,29 +154,4 @@ fn explain(error: &serde_json::Error) -> String {
             "expected value",
             "not JSON, which has no NaN, Infinity or comments: expected a value",
         )
-}
-
-/// Writes an item as a line that reads back to the same instance, bit for bit.
-pub fn write_json_line(item: &Item, out: &mut impl Write) -> Result<()> {
-    #[derive(serde::Serialize)]
-    struct Line<'a> {
-        name: &'a str,
-        period: f64,
-        positions: &'a [f64],
-        weights: &'a [f64],
-        velocities: &'a [f64],
-        #[serde(skip_serializing_if = "<[String]>::is_empty")]
-        sensor_names: &'a [String],
-    }
-    let instance = item.instance();
-    let line = Line {
-        name: &item.name,
-        period: instance.period(),
-        positions: instance.positions(),
-        weights: instance.weights(),
-        velocities: instance.velocities(),
-        sensor_names: item.sensor_names(),
-    };
-    serde_json::to_writer(&mut *out, &line)?;
-    Ok(writeln!(out)?)
 }

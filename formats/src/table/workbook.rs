@@ -9,36 +9,44 @@ use calamine::{Data, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::header::{self, Likeness, Wanted};
 use super::sheet::{Origin, Row, Sheet, fold};
-use crate::exit::note;
-use crate::input::file::InputFile;
-use crate::input::wording::{quoted, suggest};
+use crate::file::InputFile;
+use crate::notes::Notes;
+use crate::setting::Setting;
+use crate::text::{quoted, suggest};
 
-/// The most columns that a sheet can have.
-const MOST_COLUMNS: u32 = 16_384;
+/// What a sheet's cells may take in memory, however small the file.
+const BYTES_ALLOWED: u64 = 128 << 20;
+/// And for each byte of the file. A cell takes several bytes there, unless merges or shared strings multiply it.
+const EXPANSION_ALLOWED: u64 = 200;
+/// About what a cell takes besides its text.
+const CELL_BYTES: u64 = 64;
 
 type Workbook = Xlsx<BufReader<File>>;
 
 /// Reads the chosen sheet, or else the first visible one that has the wanted columns.
-pub fn read(file: &InputFile, chosen: Option<&str>, wanted: &[Wanted]) -> Result<Sheet> {
+pub fn read<'a>(
+    file: &InputFile,
+    (chooser, chosen): (Setting, Option<&str>),
+    wanted: &[Wanted],
+    notes: &'a Notes,
+) -> Result<Sheet<'a>> {
     let mut workbook: Workbook = calamine::open_workbook(&file.path)
         .context("not a readable xlsx workbook; save it again as .xlsx or CSV")?;
+    let allowance = Allowance(BYTES_ALLOWED + EXPANSION_ALLOWED * file.path.metadata()?.len());
     let mut best: Option<(Likeness, String, Vec<Row>)> = None;
     for name in candidates(&workbook, chosen)? {
-        let rows =
-            read_rows(&mut workbook, &name).with_context(|| format!("sheet {}", quoted(&name)))?;
+        let rows = read_rows(&mut workbook, &name, allowance)
+            .with_context(|| format!("sheet {}", quoted(&name)))?;
         let likeness = header::locate(&rows, wanted).unwrap_or_default().1;
         match &best {
-            Some((first, first_name, _)) if first.has_main && likeness == *first => note!(
-                "warning: {}: sheet {} has the same columns as {}, and is not read; {} chooses",
-                file.label,
-                quoted(&name),
-                quoted(first_name),
-                if wanted[0].flag.starts_with("--fleet") {
-                    "--fleet-sheet"
-                } else {
-                    "--sheet"
-                }
-            ),
+            Some((first, first_name, _)) if first.has_main && likeness == *first => {
+                notes.warn(format!(
+                    "{}: sheet {} has the same columns as {}, and is not read; {chooser} chooses",
+                    file.label,
+                    quoted(&name),
+                    quoted(first_name),
+                ))
+            }
             Some((first, ..)) if *first >= likeness => {}
             _ => best = Some((likeness, name, rows)),
         }
@@ -52,6 +60,7 @@ pub fn read(file: &InputFile, chosen: Option<&str>, wanted: &[Wanted]) -> Result
         separator: None,
         header,
         rows,
+        notes,
     })
 }
 
@@ -78,10 +87,24 @@ fn candidates(workbook: &Workbook, chosen: Option<&str>) -> Result<Vec<String>> 
     Ok(vec![sheet.name.clone()])
 }
 
+/// The bytes of memory that a sheet's cells may still take.
+#[derive(Clone, Copy)]
+struct Allowance(u64);
+
+impl Allowance {
+    fn spend(&mut self, text: &str) -> Result<()> {
+        self.0 = self.0.checked_sub(CELL_BYTES + text.len() as u64).context(
+            "its merged cells or repeated texts unfold to hundreds of times the file's size; \
+             delete the columns that you do not need",
+        )?;
+        Ok(())
+    }
+}
+
 /// Cell by cell, since one stray cell far away would make a dense range enormous.
-fn read_rows(workbook: &mut Workbook, name: &str) -> Result<Vec<Row>> {
+fn read_rows(workbook: &mut Workbook, name: &str, mut allowance: Allowance) -> Result<Vec<Row>> {
     let merges = workbook.merge_cells_by_sheet_name(name)?;
-    let mut grid = BTreeMap::<u32, BTreeMap<u32, (String, Origin)>>::new();
+    let mut grid = BTreeMap::<u32, BTreeMap<u16, (String, Origin)>>::new();
     let mut cells = workbook.worksheet_cells_reader(name)?;
     while let Some(cell) = cells.next_cell()? {
         let (row, column) = cell.get_position();
@@ -96,30 +119,24 @@ fn read_rows(workbook: &mut Workbook, name: &str) -> Result<Vec<Row>> {
             }
             other => (other.to_string(), Origin::Text),
         };
-        if column < MOST_COLUMNS {
+        if let Ok(column) = u16::try_from(column) {
+            allowance.spend(&value.0)?;
             grid.entry(row).or_default().insert(column, value);
         }
     }
     for merge in merges.iter().filter(|merge| merge.end.0 > merge.start.0) {
-        let (top, column) = merge.start;
+        let (top, Ok(column)) = (merge.start.0, u16::try_from(merge.start.1)) else {
+            continue;
+        };
         if let Some((label, _)) = grid.get(&top).and_then(|row| row.get(&column)).cloned() {
             for (_, row) in grid.range_mut(top + 1..=merge.end.0) {
+                allowance.spend(&label)?;
                 row.insert(column, (label.clone(), Origin::Merged));
             }
         }
     }
-    let rows = grid.into_iter().map(|(index, cells)| {
-        let width = cells.last_key_value().map_or(0, |(column, _)| column + 1);
-        let (texts, origins): (Vec<_>, Vec<_>) = (0..width)
-            .map(|column| {
-                cells
-                    .get(&column)
-                    .map_or(("", Origin::Text), |(text, origin)| {
-                        (text.as_str(), *origin)
-                    })
-            })
-            .unzip();
-        Row::new(index as usize + 1, texts.into(), origins)
-    });
+    let rows = grid
+        .into_iter()
+        .map(|(index, cells)| Row::of_cells(index as usize + 1, cells.into_iter()));
     Ok(rows.filter(|row| row.filled().next().is_some()).collect())
 }

@@ -5,23 +5,24 @@ use std::cmp::Reverse;
 use anyhow::{Result, anyhow, bail};
 
 use super::sheet::{Row, fold};
-use crate::input::wording::{choices, quoted, suggest};
+use crate::setting::Setting;
+use crate::text::{choices, quoted, suggest};
 
 /// How far down a header is looked for.
 pub const SEARCHED_ROWS: usize = 200;
 
-/// A column that a flag names, or that has a usual name.
+/// A column that a setting names, or that has a usual name.
 #[derive(Clone, Copy)]
 pub struct Wanted<'a> {
-    pub flag: &'static str,
+    pub setting: Setting,
     pub given: Option<&'a str>,
     pub usual: &'static [&'static str],
 }
 
 impl<'a> Wanted<'a> {
-    pub fn named(flag: &'static str, name: &'a str) -> Self {
+    pub fn named(setting: Setting, name: &'a str) -> Self {
         Self {
-            flag,
+            setting,
             given: Some(name),
             usual: &[],
         }
@@ -47,7 +48,8 @@ impl<'a> Wanted<'a> {
         tries
             .filter(|(name, _)| !name.is_empty())
             .map(|(name, spell)| {
-                (0..header.width())
+                header
+                    .columns()
                     .filter(|&column| spell(header.text(column)) == name)
                     .collect()
             })
@@ -63,11 +65,11 @@ impl<'a> Wanted<'a> {
             [] if self.given.is_none() && self.near_miss(header).is_none() => bail!(
                 "no column is called {name}; choose one of {} with {}",
                 choices(&header.filled().collect::<Vec<_>>()),
-                self.flag
+                self.setting
             ),
             [] => Err(anyhow!(
                 "no column is called {name} (set by {}); {}",
-                self.flag,
+                self.setting,
                 suggest(self.name(), header.filled())
             )),
             [first, second, ..] => {
@@ -92,7 +94,7 @@ impl<'a> Wanted<'a> {
         })
     }
 
-    /// The column, which may be missing unless its flag was given.
+    /// The column, which may be missing unless its setting was given.
     pub fn find(&self, header: &Row) -> Result<Option<usize>> {
         if self.given.is_none() && self.matches(header).is_empty() {
             return Ok(None);

@@ -1,36 +1,48 @@
 //! Records as CSV.
 
 use std::borrow::Cow;
-use std::io::Write;
+use std::io::{self, Write};
 
-use anyhow::Result;
-
-use super::Record;
 use super::columns::{self, Value};
+use super::record::Record;
 
 /// Writes a header, then a row for each record.
 pub struct CsvWriter<W: Write>(csv::Writer<W>);
 
 impl<W: Write> CsvWriter<W> {
-    pub fn new(out: W) -> Result<Self> {
+    /// Writes the header.
+    pub fn new(out: W) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(columns::ALL.iter().map(|column| column.name))?;
+        writer
+            .write_record(columns::ALL.iter().map(|column| column.name))
+            .map_err(io_cause)?;
         Ok(Self(writer))
     }
 
-    pub fn write(&mut self, record: &Record) -> Result<()> {
+    /// Writes a row.
+    pub fn write(&mut self, record: &Record) -> io::Result<()> {
         for column in columns::ALL.iter() {
             match column.value(record) {
                 Value::Null => self.0.write_field(""),
                 Value::Text(text) => self.0.write_field(inert(&text).as_bytes()),
                 other => self.0.write_field(serde_json::to_vec(&other)?),
-            }?;
+            }
+            .map_err(io_cause)?;
         }
-        Ok(self.0.write_record(None::<&[u8]>)?)
+        self.0.write_record(None::<&[u8]>).map_err(io_cause)
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        Ok(self.0.flush()?)
+    /// Flushes the last rows.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe can be told from a full disk.
+fn io_cause(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => io::Error::other(error),
     }
 }
 

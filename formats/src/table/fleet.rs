@@ -1,14 +1,15 @@
-//! The sensors that patrol a table's points: from `--velocities`, or from a table of their own.
+//! The sensors that patrol a table's points: from a list of speeds, or from a table of their own.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::TableArgs;
 use super::header::Wanted;
+use super::load::load;
 use super::numbers::NumberColumn;
 use super::totals::find_totals;
-use crate::exit::note;
-use crate::input::file::InputFile;
-use crate::output::text::counted;
+use crate::file::InputFile;
+use crate::notes::Notes;
+use crate::options::ReadOptions;
+use crate::text::counted;
 
 #[derive(Default)]
 pub struct Fleet {
@@ -18,35 +19,48 @@ pub struct Fleet {
 }
 
 impl Fleet {
-    pub fn new(args: &TableArgs) -> Result<Self> {
-        let Some(path) = &args.fleet else {
+    pub fn new(options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        let ReadOptions { table, naming, .. } = options;
+        let (velocities, fleet) = (naming.of("velocities"), naming.of("fleet"));
+        let Some(path) = &table.fleet else {
+            if let Some(keyword) = table.given_for_fleet() {
+                bail!("{} needs {fleet}", naming.of(keyword));
+            }
             ensure!(
-                !args.velocities.is_empty(),
-                "a table needs sensors: give their speeds, as in --velocities 45,55,60, or --fleet FILE"
+                !table.velocities.is_empty(),
+                "a table needs sensors: give their speeds, as in {}, or {}",
+                velocities.set_to("45,55,60"),
+                fleet.set_to("FILE")
             );
             return Ok(Self {
-                velocities: args.velocities.clone(),
+                velocities: table.velocities.clone(),
                 names: Vec::new(),
             });
         };
+        ensure!(
+            table.velocities.is_empty(),
+            "give {velocities} or {fleet}, not both"
+        );
         let file = InputFile::open(path)?;
-        Self::read(&file, args).with_context(|| format!("the fleet in {}", file.label))
+        Self::read(&file, options, notes).with_context(|| format!("the fleet in {}", file.label))
     }
 
-    fn read(file: &InputFile, args: &TableArgs) -> Result<Self> {
+    fn read(file: &InputFile, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        let ReadOptions { table, naming, .. } = options;
         let wanted @ [velocity, name] = [
             Wanted {
-                flag: "--fleet-velocity",
-                given: args.fleet_velocity.as_deref(),
+                setting: naming.of("fleet_velocity"),
+                given: table.fleet_velocity.as_deref(),
                 usual: &["velocity", "speed"],
             },
             Wanted {
-                flag: "--fleet-name",
-                given: args.fleet_name.as_deref(),
+                setting: naming.of("fleet_name"),
+                given: table.fleet_name.as_deref(),
                 usual: &["name", "sensor"],
             },
         ];
-        let sheet = args.load(file, args.fleet_sheet.as_deref(), &wanted)?;
+        let chosen = (naming.of("fleet_sheet"), table.fleet_sheet.as_deref());
+        let sheet = load(file, chosen, &wanted, options, notes)?;
         let column = velocity.require(&sheet.header)?;
         let name = name.find(&sheet.header)?;
         let rows: Vec<_> = sheet.rows.iter().collect();
@@ -54,7 +68,7 @@ impl Fleet {
             sheet: &sheet,
             column,
             partner: None,
-            declared: args.decimal,
+            options,
         }
         .read_not_negative(&rows)?;
         let totals = find_totals(&sheet, &rows, &[&speeds]);
@@ -77,21 +91,15 @@ impl Fleet {
         sheet.warn("left out", &blank, "with no speed");
         ensure!(!fleet.velocities.is_empty(), "no row has a speed");
         let unnamed = if name.is_none() {
-            ", unnamed (--fleet-name chooses a column)"
+            format!(", unnamed ({} chooses a column)", naming.of("fleet_name"))
         } else {
-            ""
+            String::new()
         };
-        note!(
+        notes.inform(format!(
             "Read {}: {}{unnamed}",
             sheet.label,
             counted(fleet.velocities.len(), "sensor")
-        );
+        ));
         Ok(fleet)
     }
-}
-
-pub fn parse_velocity(text: &str) -> Result<f64> {
-    let velocity = text.trim().parse::<f64>().ok();
-    let velocity = velocity.filter(|velocity| velocity.is_finite() && *velocity >= 0.0);
-    velocity.context("each speed is a number, 0 or more, as in 45,55.5,60")
 }

@@ -1,23 +1,22 @@
 //! Turns a table's rows into instances, and says what was read.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use mpscl_solver::Instance;
 
-use super::TableArgs;
 use super::filter::{self, label_key};
 use super::fleet::Fleet;
 use super::header::Wanted;
+use super::load::load;
 use super::numbers::NumberColumn;
 use super::sheet::{Row, Sheet};
 use super::totals::find_totals;
-use crate::exit::note;
-use crate::input::file::InputFile;
-use crate::input::wording::quoted;
-use crate::input::{Item, Source};
-use crate::output::text::{counted, number};
+use crate::file::InputFile;
+use crate::item::Item;
+use crate::notes::Notes;
+use crate::options::ReadOptions;
+use crate::text::{counted, number, quoted};
 
 struct Point<'a> {
     row: &'a Row,
@@ -26,33 +25,35 @@ struct Point<'a> {
 }
 
 /// One instance, or one for each group.
-pub fn read(file: &InputFile, args: &TableArgs) -> Result<Vec<Item>> {
+pub fn read(file: &InputFile, options: &ReadOptions, notes: &Notes) -> Result<Vec<Item>> {
+    let ReadOptions { table, naming, .. } = options;
     let wanted @ [position, weight] = [
         Wanted {
-            flag: "--position",
-            given: args.position.as_deref(),
+            setting: naming.of("position"),
+            given: table.position.as_deref(),
             usual: &["position"],
         },
         Wanted {
-            flag: "--weight",
-            given: args.weight.as_deref(),
+            setting: naming.of("weight"),
+            given: table.weight.as_deref(),
             usual: &["weight"],
         },
     ];
-    let sheet = args.load(file, args.sheet.as_deref(), &wanted)?;
+    let chosen = (naming.of("sheet"), table.sheet.as_deref());
+    let sheet = load(file, chosen, &wanted, options, notes)?;
     let position = position.require(&sheet.header)?;
     let likely_weight = weight.near_miss(&sheet.header);
     let weight = weight.find(&sheet.header)?;
-    let group = args
+    let group = table
         .group_by
         .as_deref()
-        .map(|name| Wanted::named("--group-by", name).require(&sheet.header));
+        .map(|name| Wanted::named(naming.of("group_by"), name).require(&sheet.header));
     let group = group.transpose()?;
-    let points = read_points(&sheet, args, position, weight)?;
-    let fleet = Fleet::new(args)?;
-    let period = args.period.context(
-        "a table needs --period: the time within which a point must be visited again, in the speeds' unit of time",
-    )?;
+    let points = read_points(&sheet, options, position, weight)?;
+    let fleet = Fleet::new(options, notes)?;
+    let period = table.period.with_context(|| format!(
+        "a table needs {}: the time within which a point must be visited again, in the speeds' unit of time", naming.of("period")
+    ))?;
     let groups = match group {
         Some(column) => split(&sheet, points, column, &file.stem())?,
         None => vec![(file.stem(), points)],
@@ -62,46 +63,35 @@ pub fn read(file: &InputFile, args: &TableArgs) -> Result<Vec<Item>> {
             .iter()
             .map(|point| (point.position, point.weight))
             .unzip();
-        let instance = Arc::new(Instance::new(
-            positions,
-            Some(weights),
-            fleet.velocities.clone(),
-            period,
-        )?);
-        let sensor_names = fleet.names.clone();
-        Ok(Item {
-            name: name.clone(),
-            source: Source::Explicit {
-                instance,
-                sensor_names,
-            },
-        })
+        let instance = Instance::new(positions, Some(weights), fleet.velocities.clone(), period)?;
+        Ok(Item::with_sensor_names(name, instance, fleet.names.clone()))
     });
     let items = items.collect::<Result<_>>()?;
     describe(&sheet, &groups, weight.is_some());
     if let Some(name) = likely_weight.filter(|_| weight.is_none()) {
-        note!(
-            "warning: {}: if column {} holds the weights, name it with --weight",
+        sheet.notes.warn(format!(
+            "{}: if column {} holds the weights, name it with {}",
             sheet.label,
-            quoted(name)
-        );
+            quoted(name),
+            naming.of("weight")
+        ));
     }
     Ok(items)
 }
 
 fn read_points<'a>(
     sheet: &'a Sheet,
-    args: &TableArgs,
+    options: &ReadOptions,
     position: usize,
     weight: Option<usize>,
 ) -> Result<Vec<Point<'a>>> {
     ensure!(!sheet.rows.is_empty(), "there are no rows below the header");
-    let rows = filter::select(sheet, &args.conditions)?;
+    let rows = filter::select(sheet, &options.table.conditions, options.naming.of("where"))?;
     let numbers = |column, partner| NumberColumn {
         sheet,
         column,
         partner,
-        declared: args.decimal,
+        options,
     };
     let positions = numbers(position, weight).read(&rows)?;
     let weights = match weight {
@@ -171,7 +161,7 @@ fn describe(sheet: &Sheet, groups: &[Group], weighted: bool) {
         1 => String::new(),
         count => format!(" in {}", counted(count, "instance")),
     };
-    note!(
+    sheet.notes.inform(format!(
         "Read {}: {}, {}{grouped} from {} to {}, total weight {}{}",
         sheet.label,
         counted(sheet.rows.len(), "row"),
@@ -184,5 +174,5 @@ fn describe(sheet: &Sheet, groups: &[Group], weighted: bool) {
         } else {
             " (no weight column: each point weighs 1)"
         }
-    );
+    ));
 }

@@ -9,12 +9,13 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::header::{self, SEARCHED_ROWS, Wanted};
 use super::sheet::{Row, Sheet};
+use crate::notes::Notes;
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 /// Stands for the separator of a table with one column, whose commas are part of its numbers.
 const NO_SEPARATOR: char = '\u{1F}';
 
-pub fn read(label: &str, text: &str, wanted: &[Wanted]) -> Result<Sheet> {
+pub fn read<'a>(label: &str, text: &str, wanted: &[Wanted], notes: &'a Notes) -> Result<Sheet<'a>> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let separator = find_separator(&text, wanted);
     let rows = Rows::new(&text, separator).collect::<Result<_>>()?;
@@ -29,6 +30,7 @@ pub fn read(label: &str, text: &str, wanted: &[Wanted]) -> Result<Sheet> {
         separator: Some(separator),
         header,
         rows,
+        notes,
     };
     check_widths(&sheet)?;
     Ok(sheet)
@@ -113,7 +115,7 @@ impl<'a> Rows<'a> {
             self.rest = rest.as_str();
             if ending != Some(self.separator) {
                 self.line += 1;
-                return Ok(Row::new(number, cells, Vec::new()));
+                return Ok(Row::of_text(number, cells));
             }
         }
     }

@@ -1,13 +1,6 @@
 //! The ways in which one number may be spelled.
 
-/// The mark between a number's whole part and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Decimal {
-    /// 1,200.5
-    Point,
-    /// 1.200,5
-    Comma,
-}
+use crate::options::Decimal;
 
 /// What a cell's text can mean.
 #[derive(Clone, Copy, Debug, PartialEq)]

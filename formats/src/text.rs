@@ -2,6 +2,11 @@
 
 use std::borrow::Cow;
 
+/// The most characters of a user's text that a message repeats.
+const LONGEST_QUOTE: usize = 80;
+/// The most alternatives that a message lists.
+const LONGEST_LIST: usize = 60;
+
 /// A weight or position without the dust that adding floats leaves: `6037`, `12.3456`.
 pub fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
@@ -34,7 +39,10 @@ pub fn in_time_unit(seconds: f64) -> (f64, &'static str) {
 
 /// A count with thousands separators: `1,000`.
 pub fn count(value: u64) -> String {
-    indicatif::HumanCount(value).to_string()
+    match value {
+        ..1000 => value.to_string(),
+        _ => format!("{},{:03}", count(value / 1000), value % 1000),
+    }
 }
 
 /// A count with its noun: `1 plan`, `1,000 plans`.
@@ -74,6 +82,54 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
+/// A user's text in backticks, safe for a terminal and cut if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((end, _)) => format!("`{}…`", printable(&text[..end])),
+        None => format!("`{}`", printable(text)),
+    }
+}
+
+/// The alternatives, or the first of very many.
+pub fn choices(valid: &[&str]) -> String {
+    listed(valid.iter().map(|name| quoted(name)), LONGEST_LIST)
+}
+
+/// What to write in place of `word`: a valid name that is like it, if one is, and the choices.
+pub fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    let valid: Vec<_> = valid.into_iter().collect();
+    match mpscl_solver::nearest(word, valid.iter().copied()) {
+        Some(name) => format!(
+            "did you mean {}? The choices are {}",
+            quoted(name),
+            choices(&valid)
+        ),
+        None if valid.is_empty() => "there is nothing to choose from".to_owned(),
+        None => format!("the choices are {}", choices(&valid)),
+    }
+}
+
+/// Breaks each line that is longer than `width` at spaces. A longer word, such as a path, stays whole.
+pub fn wrap(text: &str, width: usize) -> String {
+    let mut wrapped = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        let mut column = 0;
+        for (index, word) in line.split(' ').enumerate() {
+            let length = word.trim_end_matches('\n').chars().count();
+            if column > 0 && length > 0 && column + 1 + length > width {
+                wrapped.push('\n');
+                column = 0;
+            } else if index > 0 {
+                wrapped.push(' ');
+                column += 1;
+            }
+            wrapped.push_str(word);
+            column += length;
+        }
+    }
+    wrapped
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -93,6 +149,21 @@ mod tests {
         assert_eq!(duration(0.000_999_9), "1.00 ms");
         assert_eq!(duration(0.099_99), "100 ms");
         assert_eq!(duration(60.0), "60.0 s");
+    }
+
+    #[test]
+    fn a_count_has_its_thousands_marked() {
+        assert_eq!(
+            [0, 999, 1000, 2_000_030].map(count),
+            ["0", "999", "1,000", "2,000,030"]
+        );
+    }
+
+    #[test]
+    fn lines_break_between_words_and_nowhere_else() {
+        assert_eq!(wrap("één twee drie vier", 8), "één twee\ndrie\nvier");
+        assert_eq!(wrap("see /a/long/path now", 8), "see\n/a/long/path\nnow");
+        assert_eq!(wrap("a  b\n  c d\n", 8), "a  b\n  c d\n");
     }
 
     #[test]

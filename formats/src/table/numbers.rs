@@ -1,19 +1,21 @@
 //! Reads a column of numbers, deciding its decimal mark from what the table shows.
 
+use std::collections::{BTreeMap, HashSet};
+
 use anyhow::{Result, bail};
 
 use super::sheet::{Origin, Row, Sheet};
-use super::spelling::{self, Decimal, Reading};
-use crate::exit::note;
-use crate::input::wording::quoted;
+use super::spelling::{self, Reading};
+use crate::options::{Decimal, ReadOptions};
+use crate::text::quoted;
 
-/// A column of a sheet, with the decimal mark that the user declared.
+/// A column of a sheet, to be read as numbers.
 pub struct NumberColumn<'a> {
-    pub sheet: &'a Sheet,
+    pub sheet: &'a Sheet<'a>,
     pub column: usize,
     /// The other column that is read as numbers, and so the best witness to the decimal mark.
     pub partner: Option<usize>,
-    pub declared: Option<Decimal>,
+    pub options: &'a ReadOptions,
 }
 
 impl NumberColumn<'_> {
@@ -44,12 +46,13 @@ impl NumberColumn<'_> {
         let mark = match (
             first(|reading| matches!(reading, Reading::Either { .. })),
             shown,
-            self.declared,
+            self.options.table.decimal,
         ) {
             (Some(_), Some((shown, row)), Some(declared)) if shown != declared => {
                 bail!(
-                    "{} does not have the decimal mark that --decimal gives",
-                    self.place(row)
+                    "{} does not have the decimal mark that {} gives",
+                    self.place(row),
+                    self.options.naming.of("decimal")
                 )
             }
             (_, Some((mark, _)), _) | (_, None, Some(mark)) => mark,
@@ -80,16 +83,20 @@ impl NumberColumn<'_> {
     /// The mark of a column in which no chosen row shows one.
     fn infer_mark(&self, ambiguous: &Row) -> Result<Decimal> {
         let Self { sheet, column, .. } = *self;
-        if let Some(mark) = mark_shown(sheet, column) {
+        let shown = marks_shown(sheet);
+        if let Some(&mark) = shown.get(&column) {
             return Ok(mark);
         }
         let place = self.place(ambiguous);
+        let setting = self.options.naming.of("decimal");
+        let (point, comma) = (setting.set_to("point"), setting.set_to("comma"));
         let as_read = |mark| value(reading(ambiguous, column), mark).unwrap_or_default();
         let dotted = !sheet.rows.iter().any(|row| row.text(column).contains(','));
         // Few spreadsheets separate cells with commas where the decimal mark is one.
         let looks_pointed = dotted && sheet.separator == Some(',');
-        let others: Vec<_> = (0..sheet.header.width())
-            .filter_map(|other| Some((mark_shown(sheet, other)?, other)))
+        let others: Vec<_> = shown
+            .into_iter()
+            .map(|(other, mark)| (mark, other))
             .collect();
         let partner = others
             .iter()
@@ -101,12 +108,12 @@ impl NumberColumn<'_> {
         });
         if let Some(&(mark, other)) = partner.or(unanimous) {
             if !(dotted && mark == Decimal::Point) {
-                note!(
-                    "{}: {place} is read as {}, by the decimal mark of column {}; --decimal overrides that",
+                sheet.notes.inform(format!(
+                    "{}: {place} is read as {}, by the decimal mark of column {}; {setting} overrides that",
                     sheet.label,
                     as_read(mark),
                     quoted(sheet.header.text(other))
-                );
+                ));
             }
             return Ok(mark);
         }
@@ -115,15 +122,15 @@ impl NumberColumn<'_> {
             |row| matches!(reading(row, column), Reading::Plain(number) if number != 0.0);
         let all_dotted = dotted && !sheet.rows.iter().any(is_whole);
         if looks_pointed || all_dotted && others.is_empty() && sheet.separator != Some(';') {
-            note!(
-                "{}: {place} is read as {}; --decimal comma reads it as thousands",
+            sheet.notes.inform(format!(
+                "{}: {place} is read as {}; {comma} reads it as thousands",
                 sheet.label,
                 as_read(Decimal::Point)
-            );
+            ));
             return Ok(Decimal::Point);
         }
         bail!(
-            "{place} is ambiguous: --decimal point reads it as {}, and --decimal comma as {}",
+            "{place} is ambiguous: {point} reads it as {}, and {comma} as {}",
             as_read(Decimal::Point),
             as_read(Decimal::Comma)
         )
@@ -160,14 +167,24 @@ fn value(reading: Reading, mark: Decimal) -> Option<f64> {
     }
 }
 
-/// The mark of a column that holds nothing but numbers, if they show one and agree on it.
-fn mark_shown(sheet: &Sheet, column: usize) -> Option<Decimal> {
-    let mut shown = None;
+/// The mark of each column that holds nothing but numbers, if they show one and agree on it.
+fn marks_shown(sheet: &Sheet) -> BTreeMap<usize, Decimal> {
+    let (mut shown, mut spoiled) = (BTreeMap::new(), HashSet::new());
     for row in &sheet.rows {
-        match reading(row, column) {
-            Reading::NotANumber => return None,
-            Reading::Only(mark, _) if *shown.get_or_insert(mark) != mark => return None,
-            _ => {}
+        for column in row
+            .columns()
+            .take_while(|&column| column < sheet.header.width())
+        {
+            let agrees = !spoiled.contains(&column)
+                && match reading(row, column) {
+                    Reading::NotANumber => false,
+                    Reading::Only(mark, _) => *shown.entry(column).or_insert(mark) == mark,
+                    _ => true,
+                };
+            if !agrees {
+                spoiled.insert(column);
+                shown.remove(&column);
+            }
         }
     }
     shown

@@ -4,7 +4,6 @@ use std::error::Error;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
 use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
 use parquet::data_type::{BoolType, ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::errors::ParquetError;
@@ -12,12 +11,13 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::Record;
 use super::columns::{self, Column, Kind, Value};
+use super::record::Record;
 
 /// A row group is written once its buffered values take about this much memory.
 const ROW_GROUP_BYTES: usize = 16 << 20;
 
+/// Writes records as the rows of one Parquet file.
 pub struct ParquetWriter<W: Write + Send> {
     file: SerializedFileWriter<W>,
     buffers: Vec<Buffer>,
@@ -25,7 +25,8 @@ pub struct ParquetWriter<W: Write + Send> {
 }
 
 impl<W: Write + Send> ParquetWriter<W> {
-    pub fn new(out: W) -> Result<Self> {
+    /// Starts the file.
+    pub fn new(out: W) -> io::Result<Self> {
         let fields = columns::ALL.iter().map(field).collect::<Result<_, _>>()?;
         let schema = Type::group_type_builder("result")
             .with_fields(fields)
@@ -43,7 +44,8 @@ impl<W: Write + Send> ParquetWriter<W> {
         })
     }
 
-    pub fn write(&mut self, record: &Record) -> Result<()> {
+    /// Adds a row.
+    pub fn write(&mut self, record: &Record) -> io::Result<()> {
         for (column, buffer) in columns::ALL.iter().zip(&mut self.buffers) {
             self.buffered_bytes += buffer.push(column.value(record))?;
         }
@@ -53,7 +55,8 @@ impl<W: Write + Send> ParquetWriter<W> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    /// Writes the last rows and the footer, without which the file cannot be read.
+    pub fn finish(mut self) -> io::Result<()> {
         if self.buffered_bytes > 0 {
             self.write_row_group().map_err(with_io_cause)?;
         }
@@ -91,12 +94,12 @@ fn field(column: &Column) -> Result<Arc<Type>, ParquetError> {
 }
 
 /// Brings an I/O error to the surface, where a closed pipe can be told from a full disk.
-fn with_io_cause(error: ParquetError) -> anyhow::Error {
+fn with_io_cause(error: ParquetError) -> io::Error {
     match error
         .source()
         .and_then(|cause| cause.downcast_ref::<io::Error>())
     {
-        Some(cause) => io::Error::new(cause.kind(), cause.to_string()).into(),
+        Some(cause) => io::Error::new(cause.kind(), cause.to_string()),
         None => error.into(),
     }
 }
@@ -130,7 +133,7 @@ impl Buffer {
     }
 
     /// Adds a row, and returns about how many bytes it holds.
-    fn push(&mut self, value: Value) -> Result<usize> {
+    fn push(&mut self, value: Value) -> io::Result<usize> {
         self.present.push(i16::from(!matches!(value, Value::Null)));
         match (&mut self.values, value) {
             (_, Value::Null) => {}
@@ -146,7 +149,11 @@ impl Buffer {
                 values.push(bytes.into());
                 return Ok(held);
             }
-            (_, value) => bail!("{value:?} does not fit its Parquet column"),
+            (_, value) => {
+                return Err(io::Error::other(format!(
+                    "{value:?} does not fit its Parquet column"
+                )));
+            }
         }
         Ok(size_of::<f64>())
     }

@@ -1,4 +1,4 @@
-//! Chooses rows by `--where`.
+//! Chooses rows by conditions on their cells.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -6,13 +6,18 @@ use anyhow::{Context, Result, ensure};
 
 use super::header::Wanted;
 use super::sheet::{Row, Sheet, fold};
-use crate::input::wording::{quoted, suggest};
+use crate::setting::Setting;
+use crate::text::{quoted, suggest};
 
 /// The rows that have, in each column named, one of the values given for it.
-pub fn select<'a>(sheet: &'a Sheet, conditions: &[String]) -> Result<Vec<&'a Row>> {
+pub fn select<'a>(
+    sheet: &'a Sheet,
+    conditions: &[String],
+    setting: Setting,
+) -> Result<Vec<&'a Row>> {
     let mut columns = BTreeMap::<usize, Vec<&str>>::new();
     for condition in conditions {
-        let (column, value) = parse(&sheet.header, condition)?;
+        let (column, value) = parse(&sheet.header, condition, setting)?;
         columns.entry(column).or_default().push(value);
     }
     let mut rows: Vec<_> = sheet.rows.iter().collect();
@@ -54,19 +59,19 @@ pub fn select<'a>(sheet: &'a Sheet, conditions: &[String]) -> Result<Vec<&'a Row
         sheet.warn(
             "left out",
             &near,
-            &format!("whose {name} is spelled almost as --where has it"),
+            &format!("whose {name} is spelled almost as {setting} has it"),
         );
     }
     Ok(rows)
 }
 
 /// Splits `COL=VALUE` at the sign that leaves a column's name, which may hold signs itself.
-fn parse<'a>(header: &Row, condition: &'a str) -> Result<(usize, &'a str)> {
+fn parse<'a>(header: &Row, condition: &'a str, setting: Setting) -> Result<(usize, &'a str)> {
     let splits: Vec<_> = condition
         .match_indices('=')
         .map(|(at, _)| {
             (
-                Wanted::named("--where", &condition[..at]),
+                Wanted::named(setting, &condition[..at]),
                 &condition[at + 1..],
             )
         })
@@ -76,7 +81,7 @@ fn parse<'a>(header: &Row, condition: &'a str) -> Result<(usize, &'a str)> {
         .find(|(column, _)| !column.matches(header).is_empty());
     let (column, value) = known.or(splits.first()).with_context(|| {
         format!(
-            "--where takes COL=VALUE, and {} has no `=`",
+            "{setting} takes COL=VALUE, and {} has no `=`",
             quoted(condition)
         )
     })?;

@@ -1,0 +1,12 @@
+//! Files of instances (JSON, JSON Lines, sweeps and tables) as one list of named instances.
+
+mod inputs;
+mod json;
+mod names;
+mod part;
+mod settings;
+mod sweep;
+
+pub use inputs::Inputs;
+pub use settings::{parse_algorithm, parse_memory_limit, parse_time_limit};
+pub use sweep::SweepFile;

@@ -1,0 +1,143 @@
+//! A named instance, as the readers yield it.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use mpscl_solver::{Instance, Recipe};
+
+/// An instance with its name, which no other instance of the same inputs has.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// What results and imported plans call it.
+    pub name: String,
+    #[doc(hidden)]
+    pub source: Source,
+}
+
+/// An instance, or how to make it.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Source {
+    Recipe(Recipe),
+    Explicit {
+        instance: Arc<Instance>,
+        /// One for each velocity, or none.
+        sensor_names: Vec<String>,
+    },
+}
+
+impl Item {
+    /// An instance that is spelled out.
+    pub fn new(name: impl Into<String>, instance: impl Into<Arc<Instance>>) -> Self {
+        Self::with_sensor_names(name, instance, Vec::new())
+    }
+
+    /// Like [`Item::new`], with a name for each sensor.
+    pub fn with_sensor_names(
+        name: impl Into<String>,
+        instance: impl Into<Arc<Instance>>,
+        sensor_names: Vec<String>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            source: Source::Explicit {
+                instance: instance.into(),
+                sensor_names,
+            },
+        }
+    }
+
+    /// How to generate the instance, if it is a sweep's.
+    pub fn recipe(&self) -> Option<&Recipe> {
+        match &self.source {
+            Source::Recipe(recipe) => Some(recipe),
+            Source::Explicit { .. } => None,
+        }
+    }
+
+    /// The instance, generated now if it is a recipe.
+    pub fn instance(&self) -> Arc<Instance> {
+        match &self.source {
+            Source::Recipe(recipe) => Arc::new(recipe.generate()),
+            Source::Explicit { instance, .. } => Arc::clone(instance),
+        }
+    }
+
+    /// A name for each sensor, or none.
+    pub fn sensor_names(&self) -> &[String] {
+        match &self.source {
+            Source::Recipe(_) => &[],
+            Source::Explicit { sensor_names, .. } => sensor_names,
+        }
+    }
+
+    /// How many points and sensors it has, known without generating it.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        match &self.source {
+            Source::Recipe(recipe) => (recipe.cell.points(), recipe.cell.sensors()),
+            Source::Explicit { instance, .. } => {
+                (instance.positions().len(), instance.velocities().len())
+            }
+        }
+    }
+
+    /// Writes a line of JSON that reads back to the same instance, bit for bit.
+    pub fn write_json_line(&self, out: &mut impl Write) -> io::Result<()> {
+        #[derive(serde::Serialize)]
+        struct Line<'a> {
+            name: &'a str,
+            period: f64,
+            positions: &'a [f64],
+            weights: &'a [f64],
+            velocities: &'a [f64],
+            #[serde(skip_serializing_if = "<[String]>::is_empty")]
+            sensor_names: &'a [String],
+        }
+        let instance = self.instance();
+        let line = Line {
+            name: &self.name,
+            period: instance.period(),
+            positions: instance.positions(),
+            weights: instance.weights(),
+            velocities: instance.velocities(),
+            sensor_names: self.sensor_names(),
+        };
+        serde_json::to_writer(&mut *out, &line)?;
+        writeln!(out)
+    }
+}
+
+impl From<Recipe> for Item {
+    fn from(recipe: Recipe) -> Self {
+        Self {
+            name: recipe.name(),
+            source: Source::Recipe(recipe),
+        }
+    }
+}
+
+/// One instance, or all the repeats of one cell of a sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Series {
+    /// The instance, or the first repeat.
+    pub first: Item,
+    /// How many instances it stands for: 1, unless `first` has a recipe.
+    pub count: u32,
+}
+
+impl Series {
+    pub(crate) fn single(first: Item) -> Self {
+        Self { first, count: 1 }
+    }
+
+    pub(crate) fn into_items(self) -> impl Iterator<Item = Item> {
+        let recipe = self.first.recipe().cloned();
+        let later = (1..self.count).map_while(move |offset| {
+            let mut recipe = recipe.clone()?;
+            recipe.repeat += offset;
+            Some(recipe.into())
+        });
+        std::iter::once(self.first).chain(later)
+    }
+}

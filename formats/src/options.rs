@@ -1,0 +1,119 @@
+//! The settings of a reading. Start from `default()`, and set the fields that you need.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use mpscl_solver::Algorithm;
+
+use crate::setting::Naming;
+
+/// How to read inputs. A setting that applies to none of them is refused.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// How to read tables.
+    pub table: TableOptions,
+    /// The generator's seed, in place of a sweep file's.
+    pub seed: Option<u64>,
+    /// Instances for each cell, in place of a sweep file's number.
+    pub repeats: Option<u32>,
+    /// How errors and notes spell these settings.
+    pub naming: Naming,
+}
+
+/// How to read a table, a point a row.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TableOptions {
+    /// The column of positions. By default, the one called `position`.
+    pub position: Option<String>,
+    /// The column of weights. By default, the one called `weight`, or 1 for each point.
+    pub weight: Option<String>,
+    /// Keeps only the rows that meet these conditions, each `COLUMN=VALUE`. Messages call it `where`.
+    pub conditions: Vec<String>,
+    /// Makes an instance for each value of this column.
+    pub group_by: Option<String>,
+    /// The sensors' speeds.
+    pub velocities: Vec<f64>,
+    /// The time within which a point must be visited again. A table needs it.
+    pub period: Option<f64>,
+    /// A table of sensors, in place of `velocities`.
+    pub fleet: Option<PathBuf>,
+    /// The fleet's column of speeds. By default, `velocity` or `speed`.
+    pub fleet_velocity: Option<String>,
+    /// The fleet's column of names. By default, `name` or `sensor`.
+    pub fleet_name: Option<String>,
+    /// The fleet's sheet, by name or number.
+    pub fleet_sheet: Option<String>,
+    /// A workbook's sheet, by name or number. By default, the first with the columns.
+    pub sheet: Option<String>,
+    /// The decimal mark, for numbers that could be read in two ways.
+    pub decimal: Option<Decimal>,
+    /// The code page of a table that is not Unicode, such as `windows-1250`. By default it is detected.
+    pub encoding: Option<String>,
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// 1,200.5
+    Point,
+    /// 1.200,5
+    Comma,
+}
+
+/// Which algorithms run and within which limits, in place of what sweep files say.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The algorithms. Messages call it `algorithm`.
+    pub algorithms: Vec<Algorithm>,
+    /// Wall time for each solve.
+    pub time_limit: Option<Duration>,
+    /// Bytes of memory for each solve.
+    pub memory_limit: Option<u64>,
+}
+
+impl ReadOptions {
+    /// The keyword of a setting for sweeps that was given, if any was.
+    pub(crate) fn given_for_sweeps(&self) -> Option<&'static str> {
+        first_given([
+            ("seed", self.seed.is_some()),
+            ("repeats", self.repeats.is_some()),
+        ])
+    }
+}
+
+impl TableOptions {
+    /// The keyword of a setting that was given, if any was.
+    pub(crate) fn given(&self) -> Option<&'static str> {
+        first_given([
+            ("position", self.position.is_some()),
+            ("weight", self.weight.is_some()),
+            ("where", !self.conditions.is_empty()),
+            ("group_by", self.group_by.is_some()),
+            ("velocities", !self.velocities.is_empty()),
+            ("period", self.period.is_some()),
+            ("fleet", self.fleet.is_some()),
+            ("sheet", self.sheet.is_some()),
+            ("decimal", self.decimal.is_some()),
+            ("encoding", self.encoding.is_some()),
+        ])
+        .or(self.given_for_fleet())
+    }
+
+    /// The keyword of a setting for the fleet's table that was given, if any was.
+    pub(crate) fn given_for_fleet(&self) -> Option<&'static str> {
+        first_given([
+            ("fleet_velocity", self.fleet_velocity.is_some()),
+            ("fleet_name", self.fleet_name.is_some()),
+            ("fleet_sheet", self.fleet_sheet.is_some()),
+        ])
+    }
+}
+
+fn first_given<const N: usize>(settings: [(&'static str, bool); N]) -> Option<&'static str> {
+    settings
+        .into_iter()
+        .find_map(|(keyword, given)| given.then_some(keyword))
+}

@@ -1,0 +1,47 @@
+//! Records as JSON Lines.
+
+use std::io;
+
+use serde::{Serialize, Serializer};
+
+use super::columns::{self, Value};
+use super::record::Record;
+
+impl Record {
+    /// Writes one JSON object and a newline, without flushing.
+    pub fn write_json_line(&self, out: &mut impl io::Write) -> io::Result<()> {
+        serde_json::to_writer(&mut *out, self)?;
+        out.write_all(b"\n")
+    }
+}
+
+/// The core fields are always there, null if need be; the others only where they have a value.
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let fields = columns::ALL.iter().filter_map(|column| {
+            let value = column.value(self);
+            (column.core || !matches!(value, Value::Null)).then_some((column.name, value))
+        });
+        serializer.collect_map(fields)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_json_line_has_every_core_field_and_typed_parameters() {
+        let mut line = Vec::new();
+        Record::example().write_json_line(&mut line).unwrap();
+        assert_eq!(
+            String::from_utf8(line).unwrap(),
+            concat!(
+                r#"{"batch":3,"instance":"=1+2","algorithm":"greedy","status":"feasible","weight":6.0,"#,
+                r#""bound":null,"seconds":0.25,"placements":[{"sensor":0,"start":-0.1,"end":0.3}],"#,
+                r#""message":null,"points":3,"v_min":2.5,"imported":false,"reused":false}"#,
+                "\n"
+            )
+        );
+    }
+}

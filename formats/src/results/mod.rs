@@ -1,0 +1,13 @@
+//! The result record, and the formats that it is written in.
+
+mod columns;
+mod csv;
+mod json;
+mod parameters;
+mod parquet;
+mod record;
+
+pub use self::csv::{CsvWriter, inert};
+pub use self::parquet::ParquetWriter;
+pub use parameters::{Parameters, parameters};
+pub use record::Record;
