@@ -8,7 +8,6 @@ mod export;
 mod generate;
 mod input;
 mod output;
-mod plan;
 mod session;
 mod slurm;
 mod solve;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use mpscl_analysis::PlanView;
 use mpscl_solver::{Algorithm, Instance, Limits, Outcome, Status};
 
 use crate::exit::{note, refuse};
@@ -12,7 +13,6 @@ use crate::input::{InputArgs, SolverArgs};
 use crate::output::destination::Destination;
 use crate::output::text::{counted, duration};
 use crate::output::{Format, Record};
-use crate::plan::Plan;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,17 +61,10 @@ pub fn run(args: Args) -> Result<()> {
             if args.format == Format::Text && cooperative_bound.is_none() {
                 cooperative_bound = bound_cooperation(&instance, &outcome, &limits);
             }
-            let plan = Plan {
-                name: &item.name,
-                instance: &instance,
-                sensor_names: item.sensor_names(),
-                algorithm: &algorithm.to_string(),
-                status: outcome.status,
-                bound: outcome.bound,
-                placements: &outcome.placements,
-                message: outcome.message.as_deref(),
-                cooperative_bound,
-            };
+            let label = algorithm.to_string();
+            let plan = PlanView::new(&item.name, &instance, &label, &outcome)
+                .sensor_names(item.sensor_names())
+                .cooperative_bound(cooperative_bound);
             // Before the text, whose reader may close the pipe and so end the run.
             if let Some(path) = &args.plot {
                 let path = if tasks == 1 {

@@ -4,14 +4,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use mpscl_analysis::{Comparison, Dataset};
 use terminal_size::terminal_size_of;
 
-use super::comparison::Comparison;
-use super::dataset::Dataset;
+use super::read;
 use crate::exit::note;
-use crate::input::suggest;
 use crate::output::destination::{Destination, format_of};
-use crate::output::text::printable;
 use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = "\
@@ -30,7 +28,7 @@ pub struct Args {
 
     /// Break the table down by grid keys, or by `seed`, `batch` or `instance`
     #[arg(long, value_name = "KEY", value_delimiter = ',', value_parser = parse_key)]
-    by: Vec<&'static str>,
+    by: Vec<String>,
 
     /// How to write the table [default: by the extension of --output, or else text]
     #[arg(long, value_enum)]
@@ -54,9 +52,8 @@ enum Format {
     Csv,
 }
 
-fn parse_key(text: &str) -> Result<&'static str, String> {
-    let key = Dataset::keys().find(|key| *key == text);
-    key.ok_or_else(|| format!("no such key; {}", suggest(text, Dataset::keys())))
+fn parse_key(text: &str) -> Result<String, mpscl_analysis::Error> {
+    Dataset::check_key(text).map(|()| text.to_owned())
 }
 
 pub async fn run(args: Args) -> Result<()> {
@@ -64,27 +61,26 @@ pub async fn run(args: Args) -> Result<()> {
     let format = args.format.or(by_extension).unwrap_or(Format::Text);
     let session = args.session.open().await?;
     let mut out = Destination::open(args.output.as_deref())?;
-    let dataset = Dataset::read(&session, &args.batches, false).await?;
-    let comparison = Comparison::new(&dataset, &args.by);
+    let dataset = read::dataset(&session, &args.batches, false).await?;
+    let keys: Vec<_> = args.by.iter().map(String::as_str).collect();
+    let comparison = Comparison::new(&dataset, &keys)?;
     // Faults stand in the table; where nobody may be reading that, they are said as well.
     if format != Format::Text || args.output.is_some() {
-        comparison
-            .faults
-            .lines
-            .iter()
-            .for_each(|line| note!("{}", printable(line)));
+        comparison.faults().iter().for_each(|line| note!("{line}"));
     }
     let written =
         write(&comparison, format, args.output.is_none(), &mut out).and_then(|()| out.finish());
-    comparison.faults.verdict().and(written)
+    comparison.check_consistency()?;
+    written
 }
 
 /// Prints one batch's comparison, and then fails if its results contradict each other.
 pub async fn print_summary(session: &Session, batch: u64, out: &mut impl Write) -> Result<()> {
-    let dataset = Dataset::read(session, &[batch.to_string()], false).await?;
-    let comparison = Comparison::new(&dataset, &[]);
+    let dataset = read::dataset(session, &[batch.to_string()], false).await?;
+    let comparison = Comparison::new(&dataset, &[])?;
     let written = write(&comparison, Format::Text, true, out);
-    comparison.faults.verdict().and(written)
+    comparison.check_consistency()?;
+    written
 }
 
 fn write(
@@ -95,7 +91,7 @@ fn write(
 ) -> Result<()> {
     let table = || {
         let mut table = comparison.table();
-        table.notes.extend_from_slice(&comparison.faults.lines);
+        table.notes.extend_from_slice(comparison.faults());
         table
     };
     let text = match format {
@@ -106,11 +102,8 @@ fn write(
         Format::Markdown => table().markdown(),
         Format::Latex => table().latex(),
         Format::Csv => {
-            comparison
-                .notes()
-                .iter()
-                .for_each(|line| note!("{}", printable(line)));
-            return comparison.write_csv(out);
+            comparison.notes().iter().for_each(|line| note!("{line}"));
+            comparison.csv()
         }
     };
     Ok(out.write_all(text.as_bytes())?)

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
+use mpscl_analysis::Table;
 use serde_json::Value;
 
 use super::Format;
 use crate::exit::note;
-use crate::output::table::Table;
 
 /// Something that a command lists, in `COLUMNS` columns.
 pub trait Listed<const COLUMNS: usize> {
@@ -33,12 +33,8 @@ pub fn print<const COLUMNS: usize, T: Listed<COLUMNS>>(
             Ok(())
         }
         Format::Text => {
-            let table = Table {
-                header: T::HEADER.map(String::from).into(),
-                name_columns: T::NAME_COLUMNS,
-                rows: items.iter().map(|item| item.row().into()).collect(),
-                notes: Vec::new(),
-            };
+            let rows = items.iter().map(|item| item.row().into()).collect();
+            let table = Table::new(&T::HEADER, T::NAME_COLUMNS, rows);
             out.write_all(table.text().as_bytes())
         }
     }

@@ -2,11 +2,9 @@
 
 pub mod destination;
 mod extension;
-pub mod label;
-pub mod table;
 pub mod terminal;
 
-pub use mpscl_formats::{Parameters, Record, parameters, text};
+pub use mpscl_formats::{Record, text};
 
 /// A writer of the library, with the error type that `results` takes.
 macro_rules! with_any_error {
@@ -30,7 +28,6 @@ macro_rules! with_any_error {
 }
 
 pub mod csv {
-    pub use mpscl_formats::inert;
     with_any_error!(CsvWriter);
 }
 

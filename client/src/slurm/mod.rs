@@ -8,7 +8,6 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::exit::{note, refuse};
-use crate::output::table::Table;
 use crate::output::text::counted;
 
 const EXAMPLES: &str = "\
@@ -70,13 +69,7 @@ fn list(job_name: &str) -> Result<()> {
         note!("You have no job called {job_name}.");
         return Ok(());
     }
-    let header = COLUMNS.map(|(title, _)| title.to_owned()).into();
-    let table = Table {
-        header,
-        name_columns: 4,
-        rows,
-        notes: Vec::new(),
-    };
+    let table = mpscl_analysis::Table::new(&COLUMNS.map(|(title, _)| title), 4, rows);
     Ok(io::stdout().write_all(table.text().as_bytes())?)
 }
 

@@ -1,0 +1,14 @@
+//! Algorithms side by side: the figures, and all that a reader must know to trust them.
+
+mod csv;
+mod faults;
+mod layout;
+mod notes;
+mod rows;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+pub use layout::share;
+pub use rows::Comparison;
+pub use summary::Summary;

@@ -1,0 +1,106 @@
+//! One algorithm's figures over some results.
+
+use mpscl_solver::Status;
+
+use crate::dataset::{Dataset, ResultEntry};
+use crate::statistics::Sample;
+
+pub struct Summary {
+    /// An index into the dataset.
+    pub algorithm: usize,
+    pub solved: usize,
+    /// Whether it gives bounds and no plans; `shares` are then its bounds over the optimum.
+    bounds_only: bool,
+    /// Over every result with a plan and a reference, the best plan so far at a limit included.
+    pub shares: Option<Sample>,
+    /// How many of `shares` are 1, of an optimum that is proved.
+    pub optimal: usize,
+    /// How many of `shares` are of a bound, for want of a proved optimum.
+    pub against_bound: usize,
+    pub seconds: Option<Sample>,
+    /// For a bound on cooperation: the most that cooperating could add.
+    pub gains: Option<Sample>,
+    statuses: [usize; Status::ALL.len()],
+}
+
+impl Summary {
+    /// The statuses of a task that was not solved.
+    pub const UNSOLVED: [Status; 4] = [
+        Status::TimeLimit,
+        Status::MemoryLimit,
+        Status::Unsupported,
+        Status::Failed,
+    ];
+
+    /// A summary for each of the dataset's algorithms, in its order.
+    pub fn by_algorithm(dataset: &Dataset, results: &[&ResultEntry]) -> Vec<Self> {
+        let mut own = vec![Vec::new(); dataset.algorithms.len()];
+        for &result in results {
+            own[result.algorithm as usize].push(result);
+        }
+        own.iter()
+            .enumerate()
+            .map(|(algorithm, results)| Self::new(dataset, algorithm, results))
+            .collect()
+    }
+
+    fn new(dataset: &Dataset, algorithm: usize, results: &[&ResultEntry]) -> Self {
+        let statuses = Status::ALL.map(|status| {
+            results
+                .iter()
+                .filter(|result| result.status == status)
+                .count()
+        });
+        let entry = &dataset.algorithms[algorithm];
+        let (mut shares, mut gains) = (Vec::new(), Vec::new());
+        let (mut optimal, mut against_bound) = (0, 0);
+        for result in results {
+            let reference = &dataset.instance(result).reference;
+            let value = entry.answer(result);
+            if entry.bounds_cooperation {
+                gains.extend(value.and(reference.cooperation_gain()));
+            } else if let Some(share) = value.and_then(|value| reference.share(value)) {
+                let proved = reference.optimum().is_some();
+                // A bound over a bound says nothing of how tight it is.
+                if proved || !entry.bounds_only {
+                    shares.push(share);
+                    optimal += usize::from(proved && share == 1.0);
+                    against_bound += usize::from(!proved);
+                }
+            }
+        }
+        Self {
+            algorithm,
+            solved: results.iter().filter(|result| result.solved()).count(),
+            bounds_only: entry.bounds_only,
+            shares: Sample::new(shares),
+            optimal,
+            against_bound,
+            seconds: Sample::new(results.iter().filter_map(|result| result.seconds)),
+            gains: Sample::new(gains),
+            statuses,
+        }
+    }
+
+    pub fn results(&self) -> usize {
+        self.statuses.iter().sum()
+    }
+
+    pub fn with_status(&self, status: Status) -> usize {
+        let counts = Status::ALL.into_iter().zip(self.statuses);
+        counts
+            .filter(|(counted, _)| *counted == status)
+            .map(|(_, count)| count)
+            .sum()
+    }
+
+    /// How many results the shares are over.
+    pub fn scored(&self) -> usize {
+        self.shares.as_ref().map_or(0, Sample::count)
+    }
+
+    /// The shares of its plans.
+    pub fn plan_shares(&self) -> Option<&Sample> {
+        self.shares.as_ref().filter(|_| !self.bounds_only)
+    }
+}

@@ -1,0 +1,27 @@
+//! What can go wrong in an analysis.
+
+use mpscl_solver::PlanError;
+
+/// Why results could not be read, compared or drawn.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Results cannot be grouped by this key.
+    #[error("{0}")]
+    UnknownKey(String),
+    /// A coordinator sent something that is incomplete, or that this release cannot read.
+    #[error("cannot read what the coordinator sent: {0}")]
+    Unreadable(String),
+    /// A stored plan is not valid for its instance.
+    #[error(transparent)]
+    InvalidPlan(#[from] PlanError),
+    /// On this many instances a plan covers more than a proved bound allows.
+    #[error("results contradict each other on {}", mpscl_formats::text::counted(*.0, "instance"))]
+    Contradictions(usize),
+}
+
+impl Error {
+    pub(crate) fn unreadable(cause: impl std::fmt::Display) -> Self {
+        Self::Unreadable(cause.to_string())
+    }
+}

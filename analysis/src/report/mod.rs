@@ -1,0 +1,11 @@
+//! Some batches as one HTML file that needs nothing else.
+
+mod figure;
+mod page;
+mod parameters;
+mod plots;
+mod repeat;
+mod worst;
+
+pub use figure::Figure;
+pub use page::Report;

@@ -1,0 +1,91 @@
+//! An instance from a store, with its results.
+
+use mpscl_proto::v1;
+use mpscl_solver::{Instance, Outcome, Status};
+
+use crate::error::Error;
+use crate::plan::PlanView;
+
+/// An instance, and its results in one batch.
+#[derive(Clone, Debug)]
+pub struct StoredInstance {
+    name: String,
+    instance: Instance,
+    sensor_names: Vec<String>,
+    /// Each algorithm with its answer, in the batch's order.
+    answers: Vec<(String, Outcome)>,
+    cooperative_bound: Option<f64>,
+}
+
+impl TryFrom<v1::GetInstanceResponse> for StoredInstance {
+    type Error = Error;
+
+    fn try_from(response: v1::GetInstanceResponse) -> Result<Self, Error> {
+        let found = response
+            .instance
+            .ok_or_else(|| Error::unreadable("it holds no instance"))?;
+        let answer = |result: v1::TaskResult| {
+            let outcome = result
+                .outcome
+                .ok_or_else(|| Error::unreadable("a result has no outcome"))?;
+            Ok((
+                result.algorithm,
+                outcome.try_into().map_err(Error::unreadable)?,
+            ))
+        };
+        Ok(Self {
+            name: found.name,
+            instance: found
+                .source
+                .unwrap_or_default()
+                .try_into()
+                .map_err(Error::unreadable)?,
+            sensor_names: found.sensor_names,
+            cooperative_bound: response
+                .results
+                .iter()
+                .find_map(|result| result.knowledge?.cooperative_bound),
+            answers: response
+                .results
+                .into_iter()
+                .map(answer)
+                .collect::<Result<_, Error>>()?,
+        })
+    }
+}
+
+impl StoredInstance {
+    /// The instance's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The algorithms that have a result for it.
+    pub fn algorithms(&self) -> impl Iterator<Item = &str> + Clone {
+        self.answers.iter().map(|(algorithm, _)| algorithm.as_str())
+    }
+
+    /// The result of one algorithm.
+    pub fn plan_by(&self, algorithm: &str) -> Option<PlanView<'_>> {
+        self.plans().find(|plan| plan.algorithm == algorithm)
+    }
+
+    /// A proved optimum if there is one, or else the heaviest plan; the first of equals.
+    pub fn best_plan(&self) -> Option<PlanView<'_>> {
+        let proved = |plan: &PlanView| plan.answer.status == Status::Optimal;
+        let weight = |plan: &PlanView| plan.answer.weight.unwrap_or(-1.0);
+        self.plans().min_by(|a, b| {
+            proved(b)
+                .cmp(&proved(a))
+                .then(weight(b).total_cmp(&weight(a)))
+        })
+    }
+
+    fn plans(&self) -> impl Iterator<Item = PlanView<'_>> {
+        self.answers.iter().map(|(algorithm, answer)| {
+            PlanView::new(&self.name, &self.instance, algorithm, answer)
+                .sensor_names(&self.sensor_names)
+                .cooperative_bound(self.cooperative_bound)
+        })
+    }
+}

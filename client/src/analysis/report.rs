@@ -1,0 +1,73 @@
+//! `report`: some batches as one HTML file that needs nothing else.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use mpscl_analysis::Report;
+use mpscl_proto::v1::get_instance_request::Instance as Which;
+
+use super::read;
+use crate::exit::{bad_input, note};
+use crate::output::destination::Destination;
+use crate::output::text::counted;
+use crate::session::SessionArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  mpscl-client report last --output report.html
+  mpscl-client report 3 4 --output report.html --plots figures";
+
+/// Write an HTML report with tables, plots and the worst plans
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The batches: each an id, a name or `last`
+    #[arg(required = true, value_name = "BATCH")]
+    batches: Vec<String>,
+
+    /// The file to write, or `-` for standard output
+    #[arg(long, short, value_name = "FILE", default_value = "report.html")]
+    output: PathBuf,
+
+    /// Also save each plot as an SVG file in this folder
+    #[arg(long, value_name = "FOLDER")]
+    plots: Option<PathBuf>,
+
+    #[command(flatten)]
+    session: SessionArgs,
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let session = args.session.open().await?;
+    let mut out = Destination::open(Some(&args.output))?;
+    let dataset = read::dataset(&session, &args.batches, true).await?;
+    let mut drawn = Vec::new();
+    for (batch, index) in Report::instances_to_draw(&dataset) {
+        drawn.push(read::instance(&session, batch, Which::Index(index)).await?);
+    }
+    let report = Report::new(&dataset, &drawn)?;
+    out.write_all(report.html().as_bytes())?;
+    out.finish()?;
+    if args.output != Path::new("-") {
+        note!("Wrote {}.", args.output.display());
+    }
+
+    if let Some(folder) = &args.plots {
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make {}", folder.display()))
+            .map_err(bad_input)?;
+        for figure in report.figures() {
+            Destination::save(&folder.join(format!("{}.svg", figure.name)), &figure.svg)?;
+        }
+        note!(
+            "Saved {} in {}.",
+            counted(report.figures().count(), "plot"),
+            folder.display()
+        );
+    }
+    let comparison = report.comparison();
+    comparison.faults().iter().for_each(|line| note!("{line}"));
+    Ok(comparison.check_consistency()?)
+}
