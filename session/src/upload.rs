@@ -1,0 +1,115 @@
+//! Sending a batch's inputs to the coordinator, in bounded memory and as often as it takes.
+
+use std::time::Duration;
+
+use mpscl_formats::Inputs;
+use mpscl_proto::v1::{self, submit_request::Part};
+use prost::Message;
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+
+use crate::error::{Error, Result};
+use crate::link::Outage;
+use crate::session::Session;
+use crate::submission::Submission;
+
+/// The size at which a message is sent.
+const MESSAGE_BYTES: usize = 1 << 20;
+
+/// How long a failed call waits to hear whether an input was its cause.
+const READER_TIMEOUT: Duration = Duration::from_secs(1);
+
+impl Session {
+    /// Makes a batch, whole or not at all. The coordinator's workers start on it at once.
+    pub async fn submit(&self, submission: &Submission) -> Result<v1::Batch> {
+        self.upload(submission, false).await
+    }
+
+    /// The batch that [`Self::submit`] would make, with the id 0. It tells how much would be reused.
+    pub async fn dry_run(&self, submission: &Submission) -> Result<v1::Batch> {
+        self.upload(submission, true).await
+    }
+
+    async fn upload(&self, submission: &Submission, dry_run: bool) -> Result<v1::Batch> {
+        let header = v1::SubmitHeader {
+            // By this key the coordinator finds the batch if an earlier try got through unheard.
+            key: mpscl_proto::unique_key(),
+            dry_run,
+            ..submission.header.clone()
+        };
+        let mut outage = Outage::default();
+        loop {
+            match self
+                .try_upload(header.clone(), submission.inputs.clone())
+                .await?
+            {
+                Ok(response) => {
+                    let none = || Error::Failed("the coordinator made no batch".into());
+                    return response.batch.ok_or_else(none);
+                }
+                Err(status) => self.link.retry(&mut outage, status).await?,
+            }
+        }
+    }
+
+    /// The outer error is an input's, and the inner one is the call's.
+    async fn try_upload(
+        &self,
+        header: v1::SubmitHeader,
+        inputs: Inputs,
+    ) -> Result<Result<v1::SubmitResponse, tonic::Status>> {
+        let (sender, receiver) = mpsc::channel(2);
+        let mut reading = tokio::task::spawn_blocking(move || {
+            send_parts(header, &inputs, |part| {
+                let request = v1::SubmitRequest { part: Some(part) };
+                sender.blocking_send(request).is_ok()
+            })
+        });
+        let mut client = self.link.client();
+        let mut call = std::pin::pin!(client.submit(ReceiverStream::new(receiver)));
+        // A long upload is no slow answer, so the wait counts from when all is sent.
+        let (answer, read) = tokio::select! {
+            read = &mut reading => (self.link.listener.await_answer(call).await, Some(read)),
+            answer = &mut call => (answer, tokio::time::timeout(READER_TIMEOUT, reading).await.ok()),
+        };
+        // An input that went bad ended the stream early, and that is the cause to report.
+        if let Some(read) = read {
+            read.map_err(|panic| Error::Failed(panic.to_string()))??;
+        }
+        Ok(answer.map(tonic::Response::into_inner))
+    }
+}
+
+/// Sends header, inputs and end, or stops quietly when `send` says that nobody listens.
+fn send_parts(
+    header: v1::SubmitHeader,
+    all: &Inputs,
+    mut send: impl FnMut(Part) -> bool,
+) -> Result<()> {
+    send(Part::Header(header));
+    let (mut inputs, mut bytes) = (Vec::new(), 0);
+    for series in all.series() {
+        let series = series.map_err(|error| Error::Invalid(error.to_string()))?;
+        let item = &series.first;
+        let input = match item.recipe() {
+            Some(recipe) => v1::Input::series(recipe, series.count),
+            None => v1::Input::instance(
+                item.name.clone(),
+                &item.instance(),
+                item.sensor_names().to_vec(),
+            ),
+        };
+        let size = input.encoded_len();
+        if bytes + size > MESSAGE_BYTES && !inputs.is_empty() {
+            if !send(Part::Inputs(v1::Inputs { inputs })) {
+                return Ok(());
+            }
+            (inputs, bytes) = (Vec::new(), 0);
+        }
+        inputs.push(input);
+        bytes += size;
+    }
+    send(Part::Inputs(v1::Inputs { inputs }));
+    send(Part::End(v1::SubmitEnd {}));
+    Ok(())
+}
