@@ -1,8 +1,12 @@
 //! The list of commands. Each one's flags and help live beside its code.
 
 use std::io::Write;
+use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::exit::{BAD_INPUT, note};
+use crate::stderr::harmless;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +22,21 @@ Exit status: 0 done, 1 a task failed or the run broke off, 2 bad usage or input.
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Cli {
+    /// Parses this process's arguments, or says what is wrong with them and gives the exit status.
+    pub fn from_arguments() -> Result<Self, ExitCode> {
+        Self::try_parse().map_err(|error| {
+            let mut words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+            // clap quotes a word as it was typed, so its colours are only for words that are harmless.
+            if !error.use_stderr() || words.all(|word| harmless(&word) == word) {
+                error.exit();
+            }
+            note!("{}", error.render().to_string().trim_end());
+            ExitCode::from(BAD_INPUT)
+        })
+    }
 }
 
 #[derive(Subcommand)]

@@ -3,7 +3,10 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use tonic::Code;
+use mpscl_session::Error as SessionError;
+
+/// The exit status for bad usage or input.
+pub const BAD_INPUT: u8 = 2;
 
 /// Marks an error as the user's to mend. It reads exactly like the error inside.
 #[derive(Debug)]
@@ -30,24 +33,18 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
-/// Like `eprintln!`, but a closed standard error is no reason to panic.
+/// Like `eprintln!`, but safe for users' text: see [`crate::stderr`].
 macro_rules! note {
-    ($($message:tt)*) => {{
-        use std::io::Write as _;
-        let _ = writeln!(std::io::stderr(), $($message)*);
-    }};
+    ($($message:tt)*) => {
+        $crate::stderr::write_line(&format!($($message)*))
+    };
 }
 pub(crate) use note;
 
 /// Whether the reader of our output has gone, as `head` does.
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    // A broken connection to the coordinator can have a broken pipe as its cause too.
-    let from_network = |cause: &(dyn std::error::Error + 'static)| {
-        cause.is::<tonic::Status>() || cause.is::<tonic::transport::Error>()
-    };
     error
         .chain()
-        .take_while(|cause| !from_network(*cause))
         .any(|cause| io_kind(cause) == Some(io::ErrorKind::BrokenPipe))
 }
 
@@ -68,31 +65,24 @@ pub fn report(ending: anyhow::Result<()>) -> ExitCode {
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             note!("error: {}", describe(&error));
-            ExitCode::from(if is_bad_input(&error) { 2 } else { 1 })
+            ExitCode::from(if is_bad_input(&error) { BAD_INPUT } else { 1 })
         }
     }
 }
 
-/// The error and its causes on one line, with the coordinator's refusals in its own words.
+/// The error and its causes on one line.
 pub fn describe(error: &anyhow::Error) -> String {
-    let mut causes: Vec<String> = error
-        .chain()
-        .map(|cause| match cause.downcast_ref::<tonic::Status>() {
-            Some(status) => status.message().to_owned(),
-            None => cause.to_string(),
-        })
-        .collect();
+    let mut causes: Vec<_> = error.chain().map(ToString::to_string).collect();
     causes.dedup();
     causes.join(": ")
 }
 
 fn is_bad_input(error: &anyhow::Error) -> bool {
     error.chain().any(|cause| {
-        let code = cause.downcast_ref().map(tonic::Status::code);
         cause.is::<BadInput>()
             || matches!(
-                code,
-                Some(Code::InvalidArgument | Code::NotFound | Code::OutOfRange)
+                cause.downcast_ref(),
+                Some(SessionError::Invalid(_) | SessionError::NotFound(_))
             )
     })
 }

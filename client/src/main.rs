@@ -11,21 +11,22 @@ mod output;
 mod session;
 mod slurm;
 mod solve;
+mod stderr;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 fn main() -> ExitCode {
     // Embedded workers start this same executable as their solver processes.
     mpscl_worker::serve_if_solver_process();
-    exit::report(run(cli::Cli::parse()))
+    match cli::Cli::from_arguments() {
+        Ok(cli) => exit::report(run(cli)),
+        Err(status) => status,
+    }
 }
 
 fn run(cli: cli::Cli) -> anyhow::Result<()> {
-    let runtime = tokio::runtime::Runtime::new()?;
-    let ending = runtime.block_on(cli.command.run());
-    // A thread that is still reading input must not delay the exit after Ctrl-C.
-    runtime.shutdown_background();
-    ending
+    // The runtime is never shut down. That would wait for a thread that still reads input after Ctrl-C,
+    // or else take the timers from under one that waits for a frozen store, which then panics.
+    let runtime = Box::leak(Box::new(tokio::runtime::Runtime::new()?));
+    runtime.block_on(cli.command.run())
 }

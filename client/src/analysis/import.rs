@@ -4,7 +4,7 @@ use std::io::BufRead;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use mpscl_proto::v1::{self, import_request::Part};
+use mpscl_proto::v1;
 use serde::Deserialize;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -62,19 +62,13 @@ pub async fn run(args: Args) -> Result<()> {
     }
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
-    let header = v1::ImportHeader {
-        batch: batch.id.to_string(),
-        algorithm: args.name.clone(),
-        replace: args.replace,
-    };
-
     let (sender, receiver) = mpsc::channel(2);
-    let mut client = session.client();
+    let plans = ReceiverStream::new(receiver);
     let (response, unreadable) = tokio::join!(
-        client.import(ReceiverStream::new(receiver)),
-        send(header, lines, sender)
+        session.import(&batch, &args.name, args.replace, plans),
+        send(lines, sender)
     );
-    let response = response?.into_inner();
+    let response = response?;
     let stored = counted(response.stored as usize, "plan");
     note!(
         "Stored {stored} as `{}` in batch {}.",
@@ -117,19 +111,7 @@ struct Unreadable {
     first: Vec<(u64, String)>,
 }
 
-async fn send(
-    header: v1::ImportHeader,
-    lines: impl BufRead,
-    sender: mpsc::Sender<v1::ImportRequest>,
-) -> Result<Unreadable> {
-    // A closed channel means that the call has failed, and the call's own error says why.
-    let post = async |part| {
-        sender
-            .send(v1::ImportRequest { part: Some(part) })
-            .await
-            .is_ok()
-    };
-    post(Part::Header(header)).await;
+async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<v1::Plan>>) -> Result<Unreadable> {
     let mut unreadable = Unreadable::default();
     let (mut plans, mut bytes) = (Vec::new(), 0);
     for (line, text) in (1..).zip(lines.lines()) {
@@ -149,16 +131,13 @@ async fn send(
         bytes += text.len();
         if bytes >= CHUNK_BYTES {
             bytes = 0;
-            if !post(Part::Plans(v1::Plans {
-                plans: std::mem::take(&mut plans),
-            }))
-            .await
-            {
+            // A closed channel means that the call has failed, and the call's own error says why.
+            if sender.send(std::mem::take(&mut plans)).await.is_err() {
                 break;
             }
         }
     }
-    post(Part::Plans(v1::Plans { plans })).await;
+    let _ = sender.send(plans).await;
     Ok(unreadable)
 }
 

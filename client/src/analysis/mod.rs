@@ -6,4 +6,3 @@ mod read;
 pub mod report;
 pub mod results;
 pub mod show;
-mod stream;

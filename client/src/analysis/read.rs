@@ -2,23 +2,28 @@
 
 use anyhow::Result;
 use mpscl_analysis::{Dataset, DatasetBuilder, StoredInstance};
-use mpscl_proto::v1::{self, get_instance_request::Instance as Which};
+use mpscl_proto::v1;
+use mpscl_session::{Detail, Which};
 
-use super::stream::for_each_result;
 use crate::session::Session;
 
 /// Reads the batches, each named by its id, its name or `last`.
 pub async fn dataset(session: &Session, batches: &[String], provenance: bool) -> Result<Dataset> {
     let mut builder = DatasetBuilder::default();
+    let detail = match provenance {
+        true => Detail::default().knowledge().provenance(),
+        false => Detail::default().knowledge(),
+    };
     for batch in batches {
         let batch = session.batch(batch).await?;
-        let request = v1::ReadResultsRequest {
-            knowledge: true,
-            provenance,
-            ..Default::default()
-        };
-        if builder.start_batch(batch.clone()) {
-            for_each_result(session, &batch, request, |result| Ok(builder.add(result)?)).await?;
+        if !builder.start_batch(batch.clone()) {
+            continue;
+        }
+        let mut results = session.results(&batch, detail);
+        while let Some(page) = results.next().await? {
+            for result in page.results {
+                builder.add(result)?;
+            }
         }
     }
     Ok(builder.finish())
@@ -29,12 +34,5 @@ pub async fn instance(
     batch: &v1::Batch,
     which: Which,
 ) -> Result<StoredInstance> {
-    let request = v1::GetInstanceRequest {
-        batch: batch.id.to_string(),
-        instance: Some(which),
-    };
-    let response = session
-        .call(async |mut client| client.get_instance(request.clone()).await)
-        .await?;
-    Ok(response.try_into()?)
+    Ok(session.instance(batch, which).await?.try_into()?)
 }

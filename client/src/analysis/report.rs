@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use mpscl_analysis::Report;
-use mpscl_proto::v1::get_instance_request::Instance as Which;
+use mpscl_session::Which;
 
 use super::read;
 use crate::exit::{bad_input, note};

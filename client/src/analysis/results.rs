@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::ValueEnum;
 use mpscl_proto::v1;
+use mpscl_session::Detail;
 
-use super::stream::for_each_result;
 use crate::exit::{note, refuse};
 use crate::output::Record;
 use crate::output::csv::CsvWriter;
@@ -87,17 +87,14 @@ async fn read(
     batch: &v1::Batch,
     mut write: impl FnMut(&Record) -> Result<()>,
 ) -> Result<()> {
-    let request = v1::ReadResultsRequest {
-        placements: true,
-        provenance: true,
-        ..Default::default()
-    };
     let mut done = 0;
-    for_each_result(session, batch, request, |result| {
-        done += u64::from(!result.imported);
-        write(&Record::from_wire(result)?)
-    })
-    .await?;
+    let mut results = session.results(batch, Detail::default().placements().provenance());
+    while let Some(page) = results.next().await? {
+        for result in page.results {
+            done += u64::from(!result.imported);
+            write(&Record::from_wire(result)?)?;
+        }
+    }
     let tasks = batch.progress.as_ref().map_or(0, |progress| progress.tasks);
     if done < tasks {
         note!(

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use mpscl_proto::v1::get_instance_request::Instance as Which;
+use mpscl_session::Which;
 
 use super::read;
 use crate::exit::refuse;

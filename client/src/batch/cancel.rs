@@ -5,7 +5,7 @@ use mpscl_proto::v1::BatchState;
 
 use super::wording;
 use crate::exit::note;
-use crate::session::{SessionArgs, batch_request};
+use crate::session::SessionArgs;
 
 /// Stop a batch, kill its running solves, and keep its results
 #[derive(clap::Args)]
@@ -20,18 +20,14 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
-    // By its id from here on: `last` may mean another batch by the time that a call is repeated.
-    let id = session.batch(&args.batch).await?.id;
-    let batch = session
-        .call(async |mut client| client.cancel(batch_request(id)).await)
-        .await?;
+    let batch = session.cancel(&session.batch(&args.batch).await?).await?;
     let (title, progress) = (wording::title(&batch), wording::progress(&batch));
     match progress.state() {
         BatchState::Finished => note!("{title} has finished already"),
         _ => note!(
             "Cancelled {title} with {} done. Resume with: {}",
             wording::done(&progress),
-            session.command_for("resume", id)
+            session.command_for("resume", batch.id)
         ),
     }
     Ok(())

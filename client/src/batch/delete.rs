@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use mpscl_proto::v1::BatchState;
-use tonic::{Code, Response};
 
 use super::wording;
 use crate::exit::{note, refuse};
-use crate::output::text::counted;
-use crate::session::{SessionArgs, batch_request};
+use crate::session::SessionArgs;
+use mpscl_formats::text::counted;
 
 /// Remove batches with their results, and give their space back
 #[derive(clap::Args)]
@@ -41,18 +40,8 @@ pub async fn run(args: Args) -> Result<()> {
         }
         batches.insert(batch.id, batch);
     }
-    for (id, batch) in batches {
-        let deletion =
-            session.call(
-                async |mut client| match client.delete(batch_request(id)).await {
-                    // An earlier try got through unheard.
-                    Err(status) if status.code() == Code::NotFound => {
-                        Ok(Response::new(batch.clone()))
-                    }
-                    answer => answer,
-                },
-            );
-        let progress = wording::progress(&deletion.await?);
+    for batch in batches.into_values() {
+        let progress = wording::progress(&session.delete(&batch).await?);
         let results = counted((progress.done + progress.imported) as usize, "result");
         note!("Deleted {} and its {results}", wording::title(&batch));
     }

@@ -1,19 +1,19 @@
-//! Staying with a batch until it ends: what `submit`, `resume` and `watch` have in common.
+//! Following a batch until it ends: what `submit`, `resume` and `watch` have in common.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use mpscl_proto::v1::{self, BatchState};
-use mpscl_worker::Allocation;
+use mpscl_session::{Detail, Error, LocalWorkers, Run};
 
-use super::follower::Follower;
-use super::local_workers::LocalWorkers;
-use super::{Format, wording};
+use super::lines::Lines;
+use super::meter::Meter;
+use super::wording;
 use crate::analysis::{compare, show};
 use crate::exit::{is_closed_pipe, note};
-use crate::output::text::counted;
-use crate::session::{Session, batch_request};
+use crate::output::Format;
+use crate::session::Session;
+use mpscl_formats::text::counted;
 
 /// A batch of this many instances or fewer, none generated, is a planner's: it ends with its plans.
 const MOST_PLANS: u64 = 10;
@@ -21,63 +21,85 @@ const MOST_PLANS: u64 = 10;
 /// Comparing takes memory for each result, so for a larger batch it waits until it is asked for.
 const MOST_COMPARED_TASKS: u64 = 50_000;
 
-/// How long Ctrl-C waits for a store that does not answer.
-const CANCEL_TIMEOUT: Duration = Duration::from_secs(2);
-
-/// Prints a batch's results as they come, solving them here if there is an `allocation`.
+/// Prints a batch's results as they come, solving them here if there are `workers`.
 pub async fn follow(
     session: &Session,
     batch: &v1::Batch,
-    allocation: Option<Allocation>,
+    workers: Option<LocalWorkers>,
     format: Format,
     stop: impl Future<Output = ()>,
 ) -> Result<()> {
     let mut stop = std::pin::pin!(stop);
-    let allocation = allocation.filter(|_| wording::progress(batch).state() == BatchState::Running);
-    let works_here = allocation.is_some();
-    let mut workers = LocalWorkers::start(session, batch.id, allocation);
-    let mut follower = Follower::new(session, batch, format, works_here)?;
+    let detail = match format {
+        Format::Text => Detail::default(),
+        Format::Jsonl => Detail::default().placements().provenance(),
+    };
+    let mut meter = Meter::new(&wording::progress(batch));
+    let mut lines = Lines::new(batch, format, meter.bar())?;
+    let mut run = session.follow(batch, detail, workers);
     let ending = tokio::select! {
-        ending = follower.follow() => ending,
-        error = workers.failure() => Err(error),
+        ending = print_results(&mut run, &mut lines, &mut meter) => ending,
         () = &mut stop => Err(anyhow!("interrupted")),
     };
-    follower.close().await;
-    workers.stop().await;
-    let progress = match ending {
-        Ok(progress) => progress,
-        Err(error) => {
-            if works_here && session.is_embedded() {
-                let _ = tokio::time::timeout(CANCEL_TIMEOUT, cancel_if_unserved(session, batch.id))
-                    .await;
-                note!(
-                    "The finished results are kept. Resume with: {}",
-                    session.command_for("resume", batch.id)
-                );
-            } else if !session.is_embedded() && !is_closed_pipe(&error) {
-                note!(
-                    "The batch stays with the coordinator. Resume watching with: {}",
-                    session.command_for("watch", batch.id)
-                );
-                note!("Stop it with: {}", session.command_for("cancel", batch.id));
-            }
-            return Err(error);
-        }
-    };
-    tokio::select! {
-        ending = conclude(session, batch, progress, format) => ending,
-        () = stop => bail!("interrupted"),
+    lines.close().await;
+    meter.close();
+    let was_solved_here = run.ends_with_this_process();
+    let stopped = run.stop().await;
+    match ending {
+        Ok(progress) => tokio::select! {
+            ending = conclude(session, batch, progress, format) => ending,
+            () = stop => bail!("interrupted"),
+        },
+        Err(error) => Err(advise(session, batch.id, error, was_solved_here, stopped)),
     }
 }
 
-/// Cancels a batch that has lost its last worker, so that it does not look as if it ran.
-async fn cancel_if_unserved(session: &Session, batch: u64) -> Result<()> {
-    let mut client = session.client();
-    let found = client.get_batch(batch_request(batch)).await?.into_inner();
-    if wording::progress(&found).workers == 0 {
-        client.cancel(batch_request(batch)).await?;
+/// Gives the progress with which the batch finished or was cancelled.
+async fn print_results(
+    run: &mut Run<'_>,
+    lines: &mut Lines,
+    meter: &mut Meter,
+) -> Result<v1::Progress> {
+    let mut progress = v1::Progress::default();
+    while let Some(update) = run.next().await? {
+        lines.print(update.results).await?;
+        meter.show(&update.progress, update.wait);
+        progress = update.progress;
     }
-    Ok(())
+    Ok(progress)
+}
+
+/// Says how to go on after `error`, if there is anything left to go on with, and gives the error to end with.
+fn advise(
+    session: &Session,
+    batch: u64,
+    error: anyhow::Error,
+    was_solved_here: bool,
+    stopped: Result<(), Error>,
+) -> anyhow::Error {
+    let command = |command| session.command_for(command, batch);
+    match (error.downcast_ref(), stopped) {
+        (Some(cause), _) if Error::is_loss(cause) => {}
+        (_, Err(cause)) if cause.is_loss() => return cause.into(),
+        (Some(Error::Unserved), _) => {
+            return anyhow!("{error}. Resume with: {}", command("resume"));
+        }
+        _ if was_solved_here => {
+            note!(
+                "The finished results are kept. Resume with: {}",
+                command("resume")
+            );
+        }
+        _ if session.is_embedded() || is_closed_pipe(&error) => {}
+        _ => {
+            note!(
+                "The batch stays with the coordinator. Resume watching with: {}",
+                command("watch")
+            );
+            note!("Stop it with: {}", command("cancel"));
+        }
+    }
+    error
 }
 
 async fn conclude(
@@ -86,6 +108,10 @@ async fn conclude(
     progress: v1::Progress,
     format: Format,
 ) -> Result<()> {
+    // Deleting a batch cancels it first, so only the store can say that there is something to resume.
+    let mut seen = batch.clone();
+    seen.progress = Some(progress.clone());
+    let ended = session.refresh(&seen).await?;
     let title = wording::title(batch);
     if progress.state() != BatchState::Finished {
         bail!(
@@ -94,7 +120,6 @@ async fn conclude(
             session.command_for("resume", batch.id)
         );
     }
-    let ended = session.batch(&batch.id.to_string()).await?;
     note!(
         "{title} finished in {}: {}",
         wording::elapsed(&ended),

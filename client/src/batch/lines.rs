@@ -12,9 +12,10 @@ use mpscl_proto::v1;
 use mpscl_solver::Status;
 use tokio::task::JoinSet;
 
-use super::{Format, wording};
-use crate::output::Record;
-use crate::output::text::{duration, number, printable};
+use super::wording;
+use crate::output::Format;
+use mpscl_formats::Record;
+use mpscl_formats::text::{duration, number, printable};
 
 /// On a terminal, a larger batch has its progress bar, and lines for its failures alone.
 const MOST_LINES_ON_A_TERMINAL: u64 = 40;

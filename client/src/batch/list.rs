@@ -3,13 +3,12 @@
 use anyhow::Result;
 use mpscl_proto::v1;
 use serde_json::Value;
-use tokio_stream::StreamExt;
-use tonic::Response;
 
 use super::listing::{self, Listed};
-use super::{Format, status, wording};
-use crate::output::text::count;
+use super::{status, wording};
+use crate::output::Format;
 use crate::session::SessionArgs;
+use mpscl_formats::text::count;
 
 /// List the batches in the store, oldest first
 #[derive(clap::Args)]
@@ -25,17 +24,7 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
-    let batches = session.call(async |mut client| {
-        let stream = client
-            .list_batches(v1::ListBatchesRequest {})
-            .await?
-            .into_inner();
-        stream
-            .collect::<Result<Vec<_>, _>>()
-            .await
-            .map(Response::new)
-    });
-    Ok(listing::print(&batches.await?, args.format)?)
+    Ok(listing::print(&session.batches().await?, args.format)?)
 }
 
 impl Listed<7> for v1::Batch {

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use mpscl_analysis::Table;
 use serde_json::Value;
 
-use super::Format;
 use crate::exit::note;
+use crate::output::Format;
 
 /// Something that a command lists, in `COLUMNS` columns.
 pub trait Listed<const COLUMNS: usize> {

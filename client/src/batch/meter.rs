@@ -2,19 +2,24 @@
 
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use mpscl_proto::v1::{self, BatchState};
+use mpscl_session::Wait;
 
 use super::wording;
 use crate::exit::note;
-use crate::output::text::duration;
+use crate::stderr;
+use mpscl_formats::text::duration;
 
 const PLAIN_INTERVAL: Duration = Duration::from_secs(10);
+
+const BAR: &str = "{wide_bar} {msg}";
+const BAR_UNDER_NOTE: &str = "{prefix}\n{wide_bar} {msg}";
 
 pub struct Meter {
     /// It hides itself where standard error is no terminal.
     bar: ProgressBar,
-    is_aside: bool,
+    wait: Option<Wait>,
     started: Instant,
     done_at_start: u64,
     last_line: Instant,
@@ -22,11 +27,11 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(progress: &v1::Progress) -> Self {
-        let style =
-            ProgressStyle::with_template("{wide_bar} {msg}").expect("the template is valid");
+        let bar = ProgressBar::new(progress.tasks).with_style(style(BAR));
+        stderr::share_with(&bar);
         Self {
-            bar: ProgressBar::new(progress.tasks).with_style(style),
-            is_aside: false,
+            bar,
+            wait: None,
             started: Instant::now(),
             done_at_start: progress.done,
             last_line: Instant::now(),
@@ -37,9 +42,10 @@ impl Meter {
         self.bar.clone()
     }
 
-    pub fn show(&mut self, progress: &v1::Progress) {
-        if std::mem::take(&mut self.is_aside) {
-            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+    pub fn show(&mut self, progress: &v1::Progress, wait: Option<Wait>) {
+        if wait != self.wait {
+            self.wait = wait;
+            self.show_wait(progress);
         }
         let mut text = wording::done(progress);
         text.extend(
@@ -68,15 +74,30 @@ impl Meter {
             .then(|| elapsed.as_secs_f64() * left as f64 / gained as f64)
     }
 
-    pub fn note(&self, text: &str) {
-        self.bar.suspend(|| note!("note: {text}"));
+    /// On a terminal the reason stands above the bar for as long as it holds. A log is told when it ends.
+    fn show_wait(&self, progress: &v1::Progress) {
+        let reason = self
+            .wait
+            .as_ref()
+            .map(|wait| format!("note: {}", wording::wait(wait)));
+        match (reason, self.bar.is_hidden()) {
+            (Some(reason), true) => note!("{reason}"),
+            (None, true) if progress.state() == BatchState::Cancelled => {}
+            (None, true) => note!("note: a worker has joined"),
+            (Some(reason), false) => {
+                self.bar.set_style(style(BAR_UNDER_NOTE));
+                self.bar.set_prefix(stderr::harmless(&reason));
+            }
+            (None, false) => self.bar.set_style(style(BAR)),
+        }
     }
 
-    /// Takes the bar off the screen until there is progress to show again.
-    pub fn step_aside(&mut self) {
-        self.is_aside = true;
+    /// Takes the bar off the screen.
+    pub fn close(self) {
         self.bar.finish_and_clear();
-        self.bar.set_draw_target(ProgressDrawTarget::hidden());
-        self.bar.reset();
     }
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is valid")
 }

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use super::local_workers::WorkerArgs;
-use super::{Format, submit, wording};
+use super::worker_args::WorkerArgs;
+use super::{submit, wording};
 use crate::exit::note;
-use crate::session::{SessionArgs, batch_request};
+use crate::output::Format;
+use crate::session::SessionArgs;
 
 /// Run the tasks of a batch that have no result yet, and print all its results
 #[derive(clap::Args)]
@@ -30,10 +31,7 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     args.workers.check(&args.session)?;
     let session = args.session.open().await?;
-    let id = session.batch(&args.batch).await?.id;
-    let batch = session
-        .call(async |mut client| client.resume(batch_request(id)).await)
-        .await?;
+    let batch = session.resume(&session.batch(&args.batch).await?).await?;
     let stop = mpscl_proto::stop_signal()?;
     note!(
         "{}: {} done so far",

@@ -5,12 +5,14 @@ use std::io::{self, Write};
 use anyhow::Result;
 use bytesize::ByteSize;
 use mpscl_proto::v1::{self, BatchState};
+use mpscl_session::Wait;
 use serde_json::{Map, Value, json};
 
-use super::{Format, wording};
+use super::wording;
 use crate::exit::note;
-use crate::output::text::{count, duration, printable};
+use crate::output::Format;
 use crate::session::SessionArgs;
+use mpscl_formats::text::{count, duration, printable};
 
 /// Show how far a batch is
 #[derive(clap::Args)]
@@ -38,14 +40,14 @@ pub async fn run(args: Args) -> Result<()> {
         Format::Jsonl => writeln!(io::stdout(), "{}", json(&batch))?,
     }
     let progress = wording::progress(&batch);
-    let lack = wording::lack_of_workers(&progress);
-    if progress.state() == BatchState::Cancelled || lack.is_some() && session.is_embedded() {
+    let wait = Wait::of(&progress);
+    if progress.state() == BatchState::Cancelled || wait.is_some() && session.is_embedded() {
         note!(
             "Nothing is working on it. Resume with: {}",
             session.command_for("resume", batch.id)
         );
-    } else if let Some(lack) = lack {
-        note!("note: {lack}");
+    } else if let Some(wait) = wait {
+        note!("note: {}", wording::wait(&wait));
     }
     Ok(())
 }

@@ -4,16 +4,17 @@ use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 use mpscl_proto::v1;
+use mpscl_session::{Submission, Wait};
 use serde_json::json;
 
 use super::follow::follow;
-use super::local_workers::WorkerArgs;
-use super::upload::upload;
-use super::{Format, status, wording};
-use crate::exit::{note, refuse};
-use crate::input::{InputArgs, Inputs, SolverArgs};
-use crate::output::text::count;
+use super::worker_args::WorkerArgs;
+use super::{status, wording};
+use crate::exit::note;
+use crate::input::{InputArgs, SolverArgs};
+use crate::output::Format;
 use crate::session::{Session, SessionArgs};
+use mpscl_formats::text::count;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,18 +59,30 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     args.workers.check(&args.session)?;
     let inputs = args.input.open()?;
-    let header = header(&args, &inputs)?;
+    let (algorithms, limits) = args.solver.resolve(&inputs)?;
+    let size = (inputs.count(), algorithms.len() as u64);
+    let words = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
+    let submission = Submission::new(
+        args.name.as_deref(),
+        mpscl_formats::Inputs::clone(&inputs),
+        &algorithms,
+        limits,
+    )?
+    .reuse(args.reuse)
+    .command(&SessionArgs::strip_from(words));
     if args.dry_run {
-        return count_tasks(&args, &inputs, header).await;
+        return count_tasks(&args, &submission, size).await;
     }
     let mut stop = std::pin::pin!(mpscl_proto::stop_signal()?);
-    let submission = async {
+    let upload = async {
         let session = args.session.open_or_create().await?;
-        let batch = upload(&session, header, &inputs).await?;
+        let batch = session.submit(&submission).await?;
         anyhow::Ok((session, batch))
     };
     let (session, batch) = tokio::select! {
-        submitted = submission => submitted?,
+        submitted = upload => submitted?,
         () = &mut stop => bail!("interrupted during the upload; nothing has run"),
     };
     note!("{}: {}", wording::title(&batch), wording::size(&batch));
@@ -86,49 +99,20 @@ pub(super) async fn run_or_detach(
 ) -> Result<()> {
     match workers.detach {
         true => detach(session, batch, format),
-        false => follow(session, batch, workers.allocation(session), format, stop).await,
+        false => follow(session, batch, workers.local_workers(session), format, stop).await,
     }
 }
 
-fn header(args: &Args, inputs: &Inputs) -> Result<v1::SubmitHeader> {
-    let (algorithms, limits) = args.solver.resolve(inputs)?;
-    let name = match args.name.clone() {
-        Some(name) if is_reserved(&name) => {
-            refuse!("--name {name} would be taken for an id or for the last batch; choose another")
-        }
-        Some(name) => name,
-        None if is_reserved(&inputs.name()) => format!("batch-{}", inputs.name()),
-        None => inputs.name(),
-    };
-    let words = std::env::args_os()
-        .skip(1)
-        .map(|word| word.to_string_lossy().into_owned());
-    Ok(v1::SubmitHeader {
-        key: String::new(),
-        name,
-        algorithms: algorithms.iter().map(ToString::to_string).collect(),
-        limits: Some(limits.into()),
-        reuse: args.reuse,
-        dry_run: args.dry_run,
-        origin: Some(v1::Origin {
-            command: SessionArgs::strip_from(words),
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            sweeps: inputs.sweep_files(),
-        }),
-    })
-}
-
-fn is_reserved(name: &str) -> bool {
-    name == "last" || name.parse::<u64>().is_ok()
-}
-
 /// Only `--reuse` needs the store to count, and a dry run never makes one.
-async fn count_tasks(args: &Args, inputs: &Inputs, header: v1::SubmitHeader) -> Result<()> {
-    let (instances, algorithms) = (inputs.count(), header.algorithms.len() as u64);
+async fn count_tasks(
+    args: &Args,
+    submission: &Submission,
+    (instances, algorithms): (u64, u64),
+) -> Result<()> {
     let tasks = instances.saturating_mul(algorithms);
     let mut reused = 0;
-    if args.reuse && !args.session.store_is_missing() {
-        let batch = upload(&args.session.open().await?, header, inputs).await?;
+    if args.reuse && args.session.missing_store()?.is_none() {
+        let batch = args.session.open().await?.dry_run(submission).await?;
         reused = wording::progress(&batch).reused;
     }
     let line = match args.format {
@@ -144,8 +128,8 @@ async fn count_tasks(args: &Args, inputs: &Inputs, header: v1::SubmitHeader) -> 
 
 /// Leaves a batch to the coordinator's workers, and prints its id for scripts.
 fn detach(session: &Session, batch: &v1::Batch, format: Format) -> Result<()> {
-    if let Some(warning) = wording::lack_of_workers(&wording::progress(batch)) {
-        note!("note: {warning}");
+    if let Some(wait) = Wait::of(&wording::progress(batch)) {
+        note!("note: {}", wording::wait(&wait));
     }
     note!("Follow it with: {}", session.command_for("watch", batch.id));
     match format {

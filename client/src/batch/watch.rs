@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::Format;
 use super::follow::follow;
+use crate::output::Format;
 use crate::session::SessionArgs;
 
 /// Print a batch's results, from the first, until it ends

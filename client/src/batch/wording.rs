@@ -3,9 +3,10 @@
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use mpscl_proto::v1::{self, BatchState};
+use mpscl_session::Wait;
 use mpscl_solver::Status;
 
-use crate::output::text::{count, counted, duration, printable};
+use mpscl_formats::text::{count, counted, duration, printable};
 
 pub fn progress(batch: &v1::Batch) -> v1::Progress {
     batch.progress.clone().unwrap_or_default()
@@ -93,19 +94,12 @@ pub fn moment(seconds: f64) -> String {
     humantime::format_rfc3339_seconds(UNIX_EPOCH + since_1970).to_string()
 }
 
-/// Why a running batch cannot advance, if it cannot.
-pub fn lack_of_workers(progress: &v1::Progress) -> Option<&'static str> {
-    let reason = match progress.workers {
-        _ if progress.state() != BatchState::Running => return None,
-        0 => {
-            "no worker is connected; the batch waits for one (`mpscl-worker`, or `mpscl-client slurm start`)"
-        }
-        workers if workers == progress.workers_short_of_time && progress.leased == 0 => {
-            "no worker has enough wall time left for this batch's time limit; the batch waits for one that has"
-        }
-        _ => return None,
-    };
-    Some(reason)
+/// Why a running batch cannot advance, and what would help.
+pub fn wait(wait: &Wait) -> String {
+    match wait {
+        Wait::NoWorker => format!("{wait} (`mpscl-worker`, or `mpscl-client slurm start`)"),
+        _ => wait.to_string(),
+    }
 }
 
 pub fn failed(progress: &v1::Progress) -> u64 {

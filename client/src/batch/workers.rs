@@ -6,9 +6,10 @@ use mpscl_proto::v1;
 use serde_json::{Value, json};
 
 use super::listing::{self, Listed};
-use super::{Format, wording};
-use crate::output::text::{count, duration};
+use super::wording;
+use crate::output::Format;
 use crate::session::SessionArgs;
+use mpscl_formats::text::{count, duration};
 
 /// List the workers that are connected to any coordinator of the store
 #[derive(clap::Args)]
@@ -24,9 +25,7 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Result<()> {
     let session = args.session.open().await?;
-    let answer =
-        session.call(async |mut client| client.list_workers(v1::ListWorkersRequest {}).await);
-    Ok(listing::print(&answer.await?.workers, args.format)?)
+    Ok(listing::print(&session.workers().await?, args.format)?)
 }
 
 fn memory_bytes(worker: &v1::Worker) -> Option<u64> {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 pub use mpscl_formats::text::suggest;
-pub use mpscl_formats::{InputFile, Item, Source, open_text, parse_memory_limit};
+pub use mpscl_formats::{InputFile, Item, open_text, parse_memory_limit};
 use mpscl_formats::{Naming, Note, ReadOptions};
 use mpscl_proto::v1;
 

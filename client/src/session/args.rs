@@ -1,39 +1,73 @@
 //! The flags that say where batches live, and how to repeat them to the user.
 
+use std::env;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-const DEFAULT_STORE: &str = "mpscl.db";
+use anyhow::Result;
+use mpscl_session::Location;
 
-#[derive(clap::Args, Clone)]
+use crate::exit::refuse;
+
+const DEFAULT_STORE: &str = "mpscl.db";
+const ACCESS_VARIABLE: &str = "MPSCL_ACCESS";
+const STORE_VARIABLE: &str = "MPSCL_STORE";
+
+// The variables are not left to clap, which would let one flag's variable beat the other flag.
+#[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Coordinator", about = None, long_about = None)]
 pub struct SessionArgs {
-    /// Talk to the coordinator that wrote this file
-    #[arg(long, env = "MPSCL_ACCESS", value_name = "FILE")]
-    pub access_file: Option<PathBuf>,
+    /// Talk to the coordinator that wrote this file [env: MPSCL_ACCESS]
+    #[arg(long, value_name = "FILE")]
+    access_file: Option<PathBuf>,
 
-    /// Without an access file, run a coordinator of our own on this store
-    #[arg(long, env = "MPSCL_STORE", hide_env_values = true, value_name = "PATH", default_value = DEFAULT_STORE)]
-    pub store: String,
+    /// Run a coordinator of our own on this store [env: MPSCL_STORE] [default: mpscl.db]
+    #[arg(long, value_name = "PATH|URL")]
+    store: Option<String>,
 }
 
 impl SessionArgs {
-    /// Whether these flags name a local store that is not there.
-    pub fn store_is_missing(&self) -> bool {
-        self.access_file.is_none() && !self.store_is_url() && !Path::new(&self.store).exists()
+    /// Either flag beats both variables. Among flags, and among variables, the access file wins.
+    pub fn location(&self) -> Result<Location> {
+        if let Some(file) = &self.access_file {
+            return Ok(Location::AccessFile(file.clone()));
+        }
+        if let Some(store) = &self.store {
+            return Ok(Location::Store(store.clone()));
+        }
+        let store = env::var_os(STORE_VARIABLE).map(OsString::into_string);
+        Ok(match (env::var_os(ACCESS_VARIABLE), store) {
+            (Some(file), _) if file.is_empty() => {
+                refuse!("{ACCESS_VARIABLE} is empty: unset it, or name an access file")
+            }
+            (Some(file), _) => Location::AccessFile(file.into()),
+            (None, Some(Ok(store))) => Location::Store(store),
+            (None, Some(Err(_))) => refuse!("{STORE_VARIABLE} is not UTF-8"),
+            (None, None) => Location::Store(DEFAULT_STORE.to_owned()),
+        })
     }
 
-    fn store_is_url(&self) -> bool {
-        self.store.contains("://")
+    /// The SQLite file that these flags name, if it is not there.
+    pub fn missing_store(&self) -> Result<Option<PathBuf>> {
+        let location = self.location()?;
+        let file = location.store_file().filter(|file| !file.exists());
+        Ok(file.map(Path::to_owned))
     }
 
-    /// These flags as a shell takes them, each after a space.
-    pub(super) fn flags(&self) -> String {
-        match &self.access_file {
-            Some(file) => format!(" --access-file {}", quote(&file.to_string_lossy())),
-            None if self.store == DEFAULT_STORE => String::new(),
-            // A URL may hold a password.
-            None if self.store_is_url() => " --store \"$MPSCL_STORE\"".to_owned(),
-            None => format!(" --store {}", quote(&self.store)),
+    /// The flags that lead to `location` again, as a shell takes them, each after a space.
+    pub(super) fn flags_for(&self, location: &Location) -> String {
+        let is_in_variable = |store| env::var(STORE_VARIABLE).is_ok_and(|value| value == store);
+        match (location, location.store_file()) {
+            (Location::AccessFile(file), _) => {
+                format!(" --access-file {}", quote(&file.to_string_lossy()))
+            }
+            (_, Some(file)) if self.store.is_none() && file == DEFAULT_STORE => String::new(),
+            (_, Some(file)) => format!(" --store {}", quote(&file.to_string_lossy())),
+            // Any other store may hold a password.
+            (Location::Store(store), _) if is_in_variable(store.as_str()) => {
+                format!(" --store \"${STORE_VARIABLE}\"")
+            }
+            _ => " --store <the same URL>".to_owned(),
         }
     }
 
@@ -77,10 +111,7 @@ mod tests {
         ];
         let line = SessionArgs::strip_from(words.map(String::from).into_iter());
         assert_eq!(line, "mpscl-client submit 'a b.csv' --reuse");
-        let args = SessionArgs {
-            access_file: None,
-            store: store.to_owned(),
-        };
-        assert!(!args.flags().contains("secret"));
+        let flags = SessionArgs::default().flags_for(&Location::Store(store.into()));
+        assert_eq!(flags, " --store <the same URL>");
     }
 }
