@@ -5,7 +5,7 @@ use std::ops::Range;
 use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, TableStyle};
 use maud::{Markup, html};
 
-use mpscl_formats::text::printable;
+use mpscl_formats::text::{printable, wrap};
 
 /// Names and figures in columns, with notes below. The text is as given, and is escaped when rendered.
 #[derive(Clone, Debug)]
@@ -44,6 +44,7 @@ impl Table {
     }
 
     /// Figures that do not fit `width` go on in another block below, beside the same names.
+    /// Notes wrap between words.
     pub fn text_within(&self, width: usize) -> String {
         let mut blocks = Vec::new();
         let mut first = self.name_columns;
@@ -64,7 +65,11 @@ impl Table {
             }
         }
         if !self.notes.is_empty() {
-            let notes: Vec<_> = self.notes.iter().map(|note| printable(note)).collect();
+            let notes: Vec<_> = self
+                .notes
+                .iter()
+                .map(|note| wrap(&printable(note), width))
+                .collect();
             blocks.push(notes.join("\n"));
         }
         blocks.join("\n\n") + "\n"

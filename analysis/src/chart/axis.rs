@@ -17,7 +17,7 @@ impl Axis {
     fn linear(title: &str, (low, high): (f64, f64), least_span: f64) -> Self {
         let low = low.min(high - least_span);
         let step = round_step((high - low) / 5.5);
-        // The slack keeps rounding dust in a value from adding a whole step.
+        // The slack keeps rounding error in a value from adding a whole step.
         let (first, last) = ((low / step + 1e-6).floor(), (high / step - 1e-6).ceil());
         let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;
         let ticks = (first as i64..=last as i64).map(|i| i as f64 * step);

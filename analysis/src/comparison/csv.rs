@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use mpscl_formats::inert;
+use mpscl_formats::text::printable;
 
 use super::rows::Comparison;
 use super::summary::Summary;
@@ -49,7 +50,7 @@ impl Comparison<'_> {
         for (values, summary) in &self.rows {
             let algorithm = &self.dataset.algorithms[summary.algorithm];
             for text in values.iter().chain([&algorithm.label]) {
-                writer.write_field(inert(text).as_bytes())?;
+                writer.write_field(inert(&printable(text)).as_bytes())?;
             }
             writer.write_field(algorithm.imported.to_string())?;
             for count in self.counts(summary) {

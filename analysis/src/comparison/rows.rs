@@ -20,9 +20,15 @@ impl<'a> Comparison<'a> {
         keys.iter().try_for_each(|key| Dataset::check_key(key))?;
         let mut rows = Vec::new();
         for group in dataset.groups(keys) {
-            let summaries = Summary::by_algorithm(dataset, &group.results).into_iter();
-            let shown = summaries.filter(|summary| keys.is_empty() || summary.results() > 0);
-            rows.extend(shown.map(|summary| (group.values.clone(), summary)));
+            let summaries = match keys {
+                [] => Summary::of_each(dataset, 0..dataset.algorithms.len(), &group.results),
+                _ => Summary::of_those_present(dataset, &group.results),
+            };
+            rows.extend(
+                summaries
+                    .into_iter()
+                    .map(|summary| (group.values.clone(), summary)),
+            );
         }
         Ok(Self {
             dataset,

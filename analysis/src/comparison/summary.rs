@@ -1,5 +1,8 @@
 //! One algorithm's figures over some results.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use mpscl_solver::Status;
 
 use crate::dataset::{Dataset, ResultEntry};
@@ -32,15 +35,28 @@ impl Summary {
         Status::Failed,
     ];
 
-    /// A summary for each of the dataset's algorithms, in its order.
-    pub fn by_algorithm(dataset: &Dataset, results: &[&ResultEntry]) -> Vec<Self> {
-        let mut own = vec![Vec::new(); dataset.algorithms.len()];
-        for &result in results {
-            own[result.algorithm as usize].push(result);
-        }
-        own.iter()
-            .enumerate()
-            .map(|(algorithm, results)| Self::new(dataset, algorithm, results))
+    /// A summary for each of the given algorithms, in their order.
+    pub fn of_each(
+        dataset: &Dataset,
+        algorithms: Range<usize>,
+        results: &[&ResultEntry],
+    ) -> Vec<Self> {
+        let own = by_algorithm(results);
+        algorithms
+            .map(|algorithm| {
+                Self::new(
+                    dataset,
+                    algorithm,
+                    own.get(&algorithm).map_or(&[], Vec::as_slice),
+                )
+            })
+            .collect()
+    }
+
+    /// A summary for each algorithm that has results, at a cost that the others do not add to.
+    pub fn of_those_present(dataset: &Dataset, results: &[&ResultEntry]) -> Vec<Self> {
+        let own = by_algorithm(results).into_iter();
+        own.map(|(algorithm, results)| Self::new(dataset, algorithm, &results))
             .collect()
     }
 
@@ -103,4 +119,14 @@ impl Summary {
     pub fn plan_shares(&self) -> Option<&Sample> {
         self.shares.as_ref().filter(|_| !self.bounds_only)
     }
+}
+
+fn by_algorithm<'a>(results: &[&'a ResultEntry]) -> BTreeMap<usize, Vec<&'a ResultEntry>> {
+    let mut own = BTreeMap::<_, Vec<_>>::new();
+    for &result in results {
+        own.entry(result.algorithm as usize)
+            .or_default()
+            .push(result);
+    }
+    own
 }

@@ -16,6 +16,7 @@ const MESSAGES_KEPT: usize = 3;
 #[derive(Default)]
 pub struct DatasetBuilder {
     dataset: Dataset,
+    batch_ids: HashSet<u64>,
     /// Of the batch being read. Until `finish`, each batch has entries of its own.
     algorithms: HashMap<String, u32>,
     /// By fingerprint, and the hash of the name: a file may hold one instance under two names.
@@ -29,12 +30,7 @@ impl DatasetBuilder {
     /// Begins a batch, and says whether it is new. One that is named twice counts once, so its
     /// results are not to be added again.
     pub fn start_batch(&mut self, batch: v1::Batch) -> bool {
-        if self
-            .dataset
-            .batches
-            .iter()
-            .any(|earlier| earlier.id == batch.id)
-        {
+        if !self.batch_ids.insert(batch.id) {
             return false;
         }
         self.algorithms.clear();
@@ -167,13 +163,11 @@ fn knowledge_from(result: &ResultEntry, bounds_cooperation: bool) -> v1::Knowled
 /// that instance would count twice, and the user more likely wants the two runs side by side.
 fn join_batches(dataset: &mut Dataset, owners: &[u64]) {
     let entries = std::mem::take(&mut dataset.algorithms);
-    let first_alike = |entry: &AlgorithmEntry| {
-        entries
-            .iter()
-            .take_while(|other| other.label != entry.label)
-            .count()
-    };
-    let firsts: Vec<usize> = entries.iter().map(first_alike).collect();
+    let mut by_label = HashMap::new();
+    let firsts: Vec<usize> = (0..)
+        .zip(&entries)
+        .map(|(index, entry)| *by_label.entry(&entry.label).or_insert(index))
+        .collect();
     let mut met = HashSet::new();
     let mut repeated = vec![false; entries.len()];
     for result in &dataset.results {

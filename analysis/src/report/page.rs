@@ -12,10 +12,11 @@ use crate::dataset::Dataset;
 use crate::error::Error;
 use crate::stored::StoredInstance;
 use crate::table::Table;
-use mpscl_formats::text::{count, duration, printable};
+use mpscl_formats::text::{count, duration, listed, printable};
 
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+const MOST_IN_TITLE: usize = 5;
 const MOST_MESSAGE_CHARACTERS: usize = 400;
 
 /// The tables, plots and worst plans of a [`Dataset`].
@@ -73,13 +74,10 @@ impl<'a> Report<'a> {
     }
 
     fn page(&self) -> Markup {
-        let title = self
-            .dataset
-            .batches
-            .iter()
-            .map(repeat::title)
-            .collect::<Vec<_>>()
-            .join(", ");
+        let title = listed(
+            self.dataset.batches.iter().map(repeat::title),
+            MOST_IN_TITLE,
+        );
         let sections = [
             ("comparison", "Comparison", self.table()),
             (

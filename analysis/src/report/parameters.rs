@@ -1,7 +1,7 @@
 //! Quality and time against each parameter that varied.
 
 use super::figure::Figure;
-use super::plots::{MOST_PLOTTED, Plotter};
+use super::plots::Plotter;
 use crate::chart::{Axis, LinePlot, Point, Series, Trace};
 use crate::comparison::Summary;
 use crate::dataset::Group;
@@ -51,7 +51,7 @@ impl Plotter<'_> {
             (
                 label.parse().unwrap_or(index as f64),
                 label,
-                Summary::by_algorithm(self.dataset, &results),
+                Summary::of_each(self.dataset, self.plotted(), &results),
             )
         };
         Breakdown {
@@ -111,7 +111,7 @@ impl Plotter<'_> {
         } = breakdown;
         let mut series: Vec<Series> = Vec::new();
         let mut values = Vec::new();
-        for algorithm in 0..self.dataset.algorithms.len().min(MOST_PLOTTED) {
+        for algorithm in self.plotted() {
             let mut points = Vec::new();
             for (x, _, summaries) in stops {
                 if let Some((y, interval)) = estimate(&summaries[algorithm]) {

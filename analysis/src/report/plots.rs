@@ -1,5 +1,7 @@
 //! The plots over all instances: of quality, and of speed.
 
+use std::ops::Range;
+
 use super::figure::Figure;
 use crate::chart::{Axis, BoxPlot, LinePlot, Series, Spread, Style, Trace};
 use crate::comparison::Comparison;
@@ -31,6 +33,11 @@ impl<'a> Plotter<'a> {
             styles,
             whole,
         }
+    }
+
+    /// The algorithms that plots show.
+    pub(super) fn plotted(&self) -> Range<usize> {
+        0..self.dataset.algorithms.len().min(MOST_PLOTTED)
     }
 
     pub(super) fn series(&self, algorithm: usize, trace: Trace) -> Series {
@@ -155,8 +162,6 @@ impl<'a> Plotter<'a> {
                 },
             ))
         };
-        (0..self.dataset.algorithms.len().min(MOST_PLOTTED))
-            .filter_map(staircase)
-            .collect()
+        self.plotted().filter_map(staircase).collect()
     }
 }

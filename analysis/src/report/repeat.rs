@@ -78,9 +78,17 @@ fn batch(batch: &v1::Batch) -> Markup {
     }
 }
 
+/// A file or a command as it was typed. Only line ends and tabs keep their effect.
 fn listing(text: &str) -> Markup {
-    match text.char_indices().nth(MOST_CHARACTERS) {
-        None => html! { pre { (text.trim_end()) } },
-        Some((end, _)) => html! { pre { (text[..end]) "\n… (cut; the store has all of it)" } },
-    }
+    let (shown, cut) = match text.char_indices().nth(MOST_CHARACTERS) {
+        None => (text.trim_end(), ""),
+        Some((end, _)) => (&text[..end], "\n… (cut; the store has all of it)"),
+    };
+    let line = |line: &str| {
+        line.split('\t')
+            .map(printable)
+            .collect::<Vec<_>>()
+            .join("\t")
+    };
+    html! { pre { (shown.lines().map(line).collect::<Vec<_>>().join("\n")) (cut) } }
 }

@@ -9,7 +9,7 @@ use terminal_size::terminal_size_of;
 
 use super::read;
 use crate::exit::note;
-use crate::output::destination::{Destination, format_of};
+use crate::output::destination::{Destination, format_for};
 use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = "\
@@ -57,8 +57,7 @@ fn parse_key(text: &str) -> Result<String, mpscl_analysis::Error> {
 }
 
 pub async fn run(args: Args) -> Result<()> {
-    let by_extension = args.output.as_deref().and_then(format_of);
-    let format = args.format.or(by_extension).unwrap_or(Format::Text);
+    let format = format_for(args.output.as_deref(), args.format)?.unwrap_or(Format::Text);
     let session = args.session.open().await?;
     let mut out = Destination::open(args.output.as_deref())?;
     let dataset = read::dataset(&session, &args.batches, false).await?;

@@ -10,9 +10,9 @@ use mpscl_session::Which;
 
 use super::read;
 use crate::exit::{bad_input, note};
-use crate::output::destination::Destination;
-use crate::output::text::counted;
+use crate::output::destination::{Destination, require_format};
 use crate::session::SessionArgs;
+use mpscl_formats::text::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +40,7 @@ pub struct Args {
 }
 
 pub async fn run(args: Args) -> Result<()> {
+    require_format(&args.output, "html")?;
     let session = args.session.open().await?;
     let mut out = Destination::open(Some(&args.output))?;
     let dataset = read::dataset(&session, &args.batches, true).await?;
