@@ -54,6 +54,7 @@ fn a_batch_with_no_worker_says_so_and_waits_for_one() {
     watcher.await_log("no worker is connected");
     let mut worker = site.worker_with("--access-file access.json --idle-timeout 2s");
     site.assert_completes(&mut watcher, sweeps::QUICK);
+    assert_says(&watcher.stderr(), "a worker has joined");
     worker.ends_with(0);
     assert!(site.ask("workers").is_empty());
 }

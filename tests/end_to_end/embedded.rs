@@ -122,6 +122,33 @@ fn reuse_runs_only_what_the_store_lacks_and_a_dry_run_counts_it() {
 }
 
 #[test]
+fn a_dry_run_refuses_what_a_real_one_would() {
+    let site = Site::new();
+    site.write("many.toml", &sweeps::tiny(2_000_000_000));
+    let long = "x".repeat(2000);
+    site.write("long.json", &sweeps::even_line(&long, 3));
+    let seeds: Vec<_> = (0..=1000)
+        .map(|seed| format!("random-rounding:seed={seed}"))
+        .collect();
+    for (arguments, limit) in [
+        ("many.toml".to_owned(), "1,000,000,000"),
+        ("long.json --name short".to_owned(), "1,024"),
+        (format!("quick.toml --name {long}"), "1024"),
+        (
+            format!("quick.toml --algorithm {}", seeds.join(",")),
+            "1,000",
+        ),
+    ] {
+        for flag in ["--dry-run", ""] {
+            let mut client = site.client(&format!("submit {arguments} {flag}"));
+            assert_eq!(client.ends_with(2), "");
+            assert_says(&client.stderr(), limit);
+        }
+    }
+    assert!(!site.path("mpscl.db").exists());
+}
+
+#[test]
 fn deleting_a_batch_gives_its_space_back() {
     let site = Site::new();
     site.write("many.toml", &sweeps::tiny(5000));

@@ -4,10 +4,12 @@
 //! `.ci/checks/faults` and `tests/soak.sh` run them.
 #![cfg(target_os = "linux")]
 
+mod client_faults;
 mod cluster;
 mod coordinator_faults;
 mod embedded;
 mod limits;
+mod locations;
 mod soak;
 mod store_faults;
 mod support;
