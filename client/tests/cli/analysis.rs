@@ -2,16 +2,16 @@
 
 use serde_json::{Value, json};
 
-use crate::desk::{Desk, Printed, assert_has};
+use crate::folder::{Folder, Printed, assert_has};
 
 /// `greedy` takes the middle two points first and covers 8; the optimum is 10.
 const ROAD: &str = r#"{"name": "=1+2", "period": 1, "positions": [0, 1, 2, 3], "weights": [2, 3, 3, 2], "velocities": [2, 2.5]}"#;
 const SWEEP: &str = "repeats = 2\nseed = 7\n[grid]\npoints = [20, 100]\nsensors = 3";
 
-fn submitted(file: &str, text: &str, algorithms: &str) -> Desk {
-    let desk = Desk::with(file, text);
-    desk.run(&format!("submit {file} --algorithm {algorithms}"));
-    desk
+fn submitted(file: &str, text: &str, algorithms: &str) -> Folder {
+    let folder = Folder::with(file, text);
+    folder.run(&format!("submit {file} --algorithm {algorithms}"));
+    folder
 }
 
 /// Asserts on a table whatever the widths of its columns.
@@ -45,22 +45,22 @@ fn results_carry_the_grid_and_their_provenance() {
 
 #[test]
 fn an_optimum_proved_in_another_batch_serves_the_comparison() {
-    let desk = submitted("road.json", ROAD, "greedy");
+    let folder = submitted("road.json", ROAD, "greedy");
     assert_shows(
-        &desk.run("compare 1"),
+        &folder.run("compare 1"),
         &["greedy 1/1 – –", "no optimum or bound"],
     );
-    desk.run("submit road.json --algorithm exact,cooperative-bound");
+    folder.run("submit road.json --algorithm exact,cooperative-bound");
     assert_shows(
-        &desk.run("compare 1"),
+        &folder.run("compare 1"),
         &["greedy 1/1 0.8000 0.8000 0/1", "at most 0.0%"],
     );
 }
 
 #[test]
 fn a_comparison_breaks_down_by_a_key_and_refuses_a_mistyped_one() {
-    let desk = submitted("sweep.toml", SWEEP, "exact,uniform-dp");
-    let table = desk.run("compare last --by points");
+    let folder = submitted("sweep.toml", SWEEP, "exact,uniform-dp");
+    let table = folder.run("compare last --by points");
     assert_shows(
         &table,
         &[
@@ -69,49 +69,50 @@ fn a_comparison_breaks_down_by_a_key_and_refuses_a_mistyped_one() {
             "100 uniform-dp 0/2 2 –",
         ],
     );
-    desk.refuses("compare last --by pionts", &["`points`"]);
+    folder.refuses("compare last --by pionts", &["`points`"]);
 }
 
 #[test]
 fn a_files_extension_chooses_its_format() {
-    let desk = submitted("road.json", ROAD, "exact");
+    let folder = submitted("road.json", ROAD, "exact");
     for (command, file, start) in [
         ("compare", "t.tex", "% Needs"),
         ("compare", "t.md", "| Algorithm"),
         ("compare --format csv", "t.txt", "algorithm,"),
         ("results", "r.CSV", "batch,"),
     ] {
-        desk.run(&format!("{command} last --output {file}"));
-        assert!(desk.read(file).starts_with(start), "{file}");
+        folder.run(&format!("{command} last --output {file}"));
+        assert!(folder.read(file).starts_with(start), "{file}");
     }
     assert_has(
-        &desk.run("results last --output r.xlsx").notes,
+        &folder.run("results last --output r.xlsx").notes,
         &["writing JSON Lines"],
     );
 }
 
 #[test]
 fn a_name_stays_text_in_every_format() {
-    let desk = submitted("road.json", ROAD, "greedy,exact");
-    let desk = desk.and("plans.jsonl", r#"{"instance": "=1+2", "placements": []}"#);
-    desk.run("import last plans.jsonl --name <b>x_y</b>");
-    let compare = |format: &str| desk.run(&format!("compare last --by instance --format {format}"));
+    let folder = submitted("road.json", ROAD, "greedy,exact");
+    let folder = folder.and("plans.jsonl", r#"{"instance": "=1+2", "placements": []}"#);
+    folder.run("import last plans.jsonl --name <b>x_y</b>");
+    let compare =
+        |format: &str| folder.run(&format!("compare last --by instance --format {format}"));
     assert_shows(&compare("csv"), &["'=1+2,<b>x_y</b> (imported),true"]);
     assert_shows(&compare("markdown"), &[r"&lt;b&gt;x\_y"]);
     assert_shows(&compare("latex"), &[r"\textless{}b\textgreater{}x\_y"]);
     assert_shows(
-        &desk.run("results last --format csv"),
+        &folder.run("results last --format csv"),
         &["1,'=1+2,exact,optimal,10.0"],
     );
-    assert!(!desk.run("report last --output -").out.contains("<b>"));
+    assert!(!folder.run("report last --output -").out.contains("<b>"));
 }
 
 #[test]
 fn an_import_stores_the_valid_plans_with_our_score_and_names_the_others() {
-    let desk = submitted("road.json", ROAD, "exact");
+    let folder = submitted("road.json", ROAD, "exact");
     let plan = |name: &str, end: u8| json!({"instance": name, "weight": 99, "placements": [{"sensor": 0, "start": 0, "end": end}]});
     let no_plan = json!({"instance": "=1+2", "status": "failed", "placements": []});
-    let desk = desk.and(
+    let folder = folder.and(
         "plans.jsonl",
         format!(
             "{}\n{{\n\n{}\n{no_plan}\n{}\n",
@@ -120,7 +121,7 @@ fn an_import_stores_the_valid_plans_with_our_score_and_names_the_others() {
             plan("=1+2", 1)
         ),
     );
-    desk.refuses(
+    folder.refuses(
         "import last plans.jsonl --name mine",
         &[
             "Stored 1 plan",
@@ -132,24 +133,29 @@ fn an_import_stores_the_valid_plans_with_our_score_and_names_the_others() {
             "rejected 4 plans",
         ],
     );
-    assert_shows(&desk.run("compare last"), &["mine (imported) 1/1 0.5000"]);
+    assert_shows(&folder.run("compare last"), &["mine (imported) 1/1 0.5000"]);
 
-    let desk = desk.and("plans.jsonl", plan("=1+2", 0).to_string());
-    desk.refuses("import last plans.jsonl --name mine", &["Stored 0 plans"]);
-    desk.refuses("import last plans.jsonl --name exact", &["exact"]);
-    desk.run("import last plans.jsonl --name mine --replace");
-    assert_eq!(desk.run("results last").field("weight"), json!([10.0, 2.0]));
+    let folder = folder.and("plans.jsonl", plan("=1+2", 0).to_string());
+    folder.refuses("import last plans.jsonl --name mine", &["Stored 0 plans"]);
+    folder.refuses("import last plans.jsonl --name exact", &["exact"]);
+    folder.run("import last plans.jsonl --name mine --replace");
+    assert_eq!(
+        folder.run("results last").field("weight"),
+        json!([10.0, 2.0])
+    );
 }
 
 #[test]
 fn an_import_takes_a_pipe_and_an_index_written_as_a_float() {
     let plan = |sensor: f64| json!({"instance": "=1+2", "placements": [{"sensor": sensor, "start": 0, "end": 1}]});
-    let desk =
+    let folder =
         submitted("road.json", ROAD, "exact").and("array.json", json!([plan(0.0)]).to_string());
-    desk.refuses("import last array.json --name mine", &["one plan a line"]);
+    folder.refuses("import last array.json --name mine", &["one plan a line"]);
     let piped = format!("{}\n{}\n{}", plan(0.5), plan(-1.0), plan(1.0));
     let printed = Printed::by(
-        desk.client("import last - --name mine").write_stdin(piped),
+        folder
+            .client("import last - --name mine")
+            .write_stdin(piped),
         2,
     );
     assert_has(
@@ -165,19 +171,22 @@ fn an_import_takes_a_pipe_and_an_index_written_as_a_float() {
 
 #[test]
 fn a_stored_plan_is_drawn_as_solve_draws_it() {
-    let desk = submitted("road.json", ROAD, "greedy,exact,cooperative-bound");
-    assert_shows(&desk.run("show last --plot stored.svg"), &["exact"]);
-    desk.run("solve road.json --plot fresh.svg");
-    assert_eq!(desk.read("stored.svg"), desk.read("fresh.svg"));
-    assert_shows(&desk.run("show last =1+2 --algorithm greedy"), &["greedy"]);
-    desk.refuses("show last --algorithm gredy", &["`greedy`"]);
+    let folder = submitted("road.json", ROAD, "greedy,exact,cooperative-bound");
+    assert_shows(&folder.run("show last --plot stored.svg"), &["exact"]);
+    folder.run("solve road.json --plot fresh.svg");
+    assert_eq!(folder.read("stored.svg"), folder.read("fresh.svg"));
+    assert_shows(
+        &folder.run("show last =1+2 --algorithm greedy"),
+        &["greedy"],
+    );
+    folder.refuses("show last --algorithm gredy", &["`greedy`"]);
 }
 
 #[test]
 fn a_report_saves_its_plots_singly() {
-    let desk = submitted("sweep.toml", SWEEP, "greedy,exact");
-    desk.run("report last --output report.html --plots plots");
-    let report = desk.read("report.html");
+    let folder = submitted("sweep.toml", SWEEP, "greedy,exact");
+    folder.run("report last --output report.html --plots plots");
+    let report = folder.read("report.html");
     for plot in [
         "share",
         "performance-profile",
@@ -187,7 +196,7 @@ fn a_report_saves_its_plots_singly() {
         "worst-1",
     ] {
         assert!(
-            report.contains(&desk.read(&format!("plots/{plot}.svg"))),
+            report.contains(&folder.read(&format!("plots/{plot}.svg"))),
             "{plot}"
         );
     }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::desk::{Desk, assert_has};
+use crate::folder::{Folder, assert_has};
 
 const ROAD: &str = r#"{"name": "<b>x</b>", "period": 1, "velocities": [0.4, 0], "sensor_names": ["<i>van</i>", "camera"],
     "positions": [1000000.1, 1000000.3, 7, 9, 9], "weights": [5, 3, 2.5, 1, 1]}"#;
@@ -14,7 +14,7 @@ fn words(text: &str) -> String {
 
 #[test]
 fn the_plan_says_who_patrols_where_what_is_left_out_and_what_is_proved() {
-    let plan = words(&Desk::with("a.json", ROAD).run("solve a.json").out);
+    let plan = words(&Folder::with("a.json", ROAD).run("solve a.json").out);
     assert_has(
         &plan,
         &[
@@ -33,7 +33,7 @@ fn the_plan_says_who_patrols_where_what_is_left_out_and_what_is_proved() {
 fn cooperation_is_bounded_by_doubled_ranges() {
     let road = r#"{"period": 1, "positions": [0, 1, 2, 50, 60], "velocities": [2, 0]}"#;
     assert_has(
-        &Desk::with("a.json", road).run("solve a.json").out,
+        &Folder::with("a.json", road).run("solve a.json").out,
         &["weight 3 of 5", "could add at most 1:", "exceeds 4."],
     );
 }
@@ -42,7 +42,7 @@ fn cooperation_is_bounded_by_doubled_ranges() {
 fn sensors_of_one_speed_gain_nothing_by_cooperating() {
     let road = r#"{"period": 1, "positions": [0, 1, 2, 50, 51, 52], "velocities": [2, 2]}"#;
     assert_has(
-        &Desk::with("a.json", road).run("solve a.json").out,
+        &Folder::with("a.json", road).run("solve a.json").out,
         &["weight 4 of 6", "could add nothing"],
     );
 }
@@ -50,7 +50,7 @@ fn sensors_of_one_speed_gain_nothing_by_cooperating() {
 #[test]
 fn a_plan_that_covers_everything_needs_no_better_algorithm() {
     let road = r#"{"period": 1, "positions": [0, 1], "velocities": [2]}"#;
-    let plan = Desk::with("a.json", road)
+    let plan = Folder::with("a.json", road)
         .run("solve a.json --algorithm greedy")
         .out;
     assert_has(&plan, &["No schedule of any kind covers more"]);
@@ -59,7 +59,7 @@ fn a_plan_that_covers_everything_needs_no_better_algorithm() {
 
 #[test]
 fn results_are_json_lines_also_from_cbc_and_when_unsupported() {
-    let printed = Desk::with("a.json", ROAD)
+    let printed = Folder::with("a.json", ROAD)
         .run("solve a.json --format jsonl --algorithm exact,ip,uniform-dp");
     assert_eq!(
         printed.field("status"),
@@ -71,7 +71,7 @@ fn results_are_json_lines_also_from_cbc_and_when_unsupported() {
 #[test]
 fn a_bound_is_not_shown_as_a_plan() {
     assert_has(
-        &Desk::with("a.json", ROAD)
+        &Folder::with("a.json", ROAD)
             .run("solve a.json --algorithm lp,cooperative-bound")
             .out,
         &[
@@ -83,9 +83,9 @@ fn a_bound_is_not_shown_as_a_plan() {
 
 #[test]
 fn names_stay_text_in_the_picture() {
-    let desk = Desk::with("a.json", ROAD);
-    desk.run("solve a.json --plot plan.svg");
-    let picture = desk.read("plan.svg");
+    let folder = Folder::with("a.json", ROAD);
+    folder.run("solve a.json --plot plan.svg");
+    let picture = folder.read("plan.svg");
     assert_has(
         &picture,
         &[
@@ -100,12 +100,12 @@ fn names_stay_text_in_the_picture() {
 
 #[test]
 fn the_picture_stays_small_however_large_the_instance() {
-    let desk = Desk::with(
+    let folder = Folder::with(
         "s.toml",
         "[grid]\npoints = 100000\nsensors = 300\nlength = 10000\nv_min = 20\nv_max = 20",
     );
-    desk.run("solve s.toml --algorithm uniform-dp --format jsonl --plot plan.svg");
-    let picture = desk.read("plan.svg");
+    folder.run("solve s.toml --algorithm uniform-dp --format jsonl --plot plan.svg");
+    let picture = folder.read("plan.svg");
     assert_has(
         &picture,
         &["of 100,000 points", "summed over lengths of 50"],
@@ -127,10 +127,10 @@ fn extreme_lines_are_drawn_with_finite_coordinates() {
             r#"{{"period": 1, "velocities": [0], "positions": [{positions}], "weights": [{weights}]}}"#
         )
     };
-    let desk = Desk::with("a.jsonl", lines.map(line).join("\n"));
-    desk.run("solve a.jsonl --plot plan.svg");
+    let folder = Folder::with("a.jsonl", lines.map(line).join("\n"));
+    folder.run("solve a.jsonl --plot plan.svg");
     for number in 1..=lines.len() {
-        let picture = desk.read(&format!("plan-{number}.svg"));
+        let picture = folder.read(&format!("plan-{number}.svg"));
         assert!(
             !picture.contains("NaN") && !picture.contains("inf"),
             "{picture}"
@@ -140,8 +140,8 @@ fn extreme_lines_are_drawn_with_finite_coordinates() {
 
 #[test]
 fn a_plot_that_cannot_be_written_is_refused_before_solving() {
-    let desk = Desk::with("a.json", ROAD);
-    desk.refuses("solve a.json --plot nowhere/plan.svg", &["nowhere"]);
-    desk.refuses("solve a.json --plot a.json", &[".svg"]);
-    assert_eq!(desk.read("a.json"), ROAD);
+    let folder = Folder::with("a.json", ROAD);
+    folder.refuses("solve a.json --plot nowhere/plan.svg", &["nowhere"]);
+    folder.refuses("solve a.json --plot a.json", &[".svg"]);
+    assert_eq!(folder.read("a.json"), ROAD);
 }
