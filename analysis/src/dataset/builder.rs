@@ -103,15 +103,31 @@ impl DatasetBuilder {
         Ok(())
     }
 
-    fn instance(&mut self, result: &mut v1::TaskResult) -> Result<u32, Error> {
+    /// How many different instances the results so far are for.
+    pub fn instances(&self) -> usize {
+        self.instances.len()
+    }
+
+    /// Takes only the `knowledge` of a result that was added without it.
+    pub fn add_knowledge(&mut self, result: &v1::TaskResult) -> Result<(), Error> {
+        if let Some(&index) = self.instances.get(&self.key(result)?) {
+            let reference = &mut self.dataset.instances[index as usize].reference;
+            reference.merge(result.knowledge.unwrap_or_default());
+        }
+        Ok(())
+    }
+
+    fn key(&self, result: &v1::TaskResult) -> Result<(u64, u64), Error> {
         let fingerprint = result
             .fingerprint
             .first_chunk()
             .ok_or_else(|| Error::unreadable("a result has no fingerprint"))?;
-        let key = (
-            u64::from_le_bytes(*fingerprint),
-            self.instances.hasher().hash_one(&result.instance),
-        );
+        let name = self.instances.hasher().hash_one(&result.instance);
+        Ok((u64::from_le_bytes(*fingerprint), name))
+    }
+
+    fn instance(&mut self, result: &mut v1::TaskResult) -> Result<u32, Error> {
+        let key = self.key(result)?;
         let instances = &mut self.dataset.instances;
         Ok(*self.instances.entry(key).or_insert_with(|| {
             let series = std::mem::take(&mut result.series);

@@ -10,23 +10,42 @@ use crate::session::Session;
 /// Reads the batches, each named by its id, its name or `last`.
 pub async fn dataset(session: &Session, batches: &[String], provenance: bool) -> Result<Dataset> {
     let mut builder = DatasetBuilder::default();
-    let detail = match provenance {
-        true => Detail::default().knowledge().provenance(),
-        false => Detail::default().knowledge(),
+    let plain = match provenance {
+        true => Detail::default().provenance(),
+        false => Detail::default(),
     };
+    // To look up an instance's knowledge, the store reads its results in every batch. Asking with
+    // each of many like batches would be quadratic, so we ask only while new instances come.
+    let mut expect_new = true;
     for batch in batches {
         let batch = session.batch(batch).await?;
         if !builder.start_batch(batch.clone()) {
             continue;
         }
-        let mut results = session.results(&batch, detail);
-        while let Some(page) = results.next().await? {
-            for result in page.results {
-                builder.add(result)?;
-            }
+        let known = builder.instances();
+        let detail = if expect_new { plain.knowledge() } else { plain };
+        for_each_result(session, &batch, detail, |result| Ok(builder.add(result)?)).await?;
+        let has_new = builder.instances() > known;
+        if has_new && !expect_new {
+            let take = |result| Ok(builder.add_knowledge(&result)?);
+            for_each_result(session, &batch, Detail::default().knowledge(), take).await?;
         }
+        expect_new = has_new;
     }
     Ok(builder.finish())
+}
+
+pub async fn for_each_result(
+    session: &Session,
+    batch: &v1::Batch,
+    detail: Detail,
+    mut take: impl FnMut(v1::TaskResult) -> Result<()>,
+) -> Result<()> {
+    let mut results = session.results(batch, detail);
+    while let Some(page) = results.next().await? {
+        page.results.into_iter().try_for_each(&mut take)?;
+    }
+    Ok(())
 }
 
 pub async fn instance(

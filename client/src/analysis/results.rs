@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
+use mpscl_formats::text::{count, printable};
+use mpscl_formats::{CsvWriter, ParquetWriter, Record};
 use mpscl_proto::v1;
 use mpscl_session::Detail;
 
+use super::read::for_each_result;
 use crate::exit::{note, refuse};
-use crate::output::Record;
-use crate::output::csv::CsvWriter;
-use crate::output::destination::{Destination, format_of};
-use crate::output::parquet::ParquetWriter;
-use crate::output::text::count;
+use crate::output::destination::{Destination, format_for};
 use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = "\
@@ -50,51 +49,59 @@ enum Format {
 
 pub async fn run(args: Args) -> Result<()> {
     let output = args.output.as_deref();
-    let format = args.format.or(output.and_then(format_of));
-    if format.is_none() && output.and_then(Path::extension).is_some() {
-        note!("warning: the extension is not `jsonl`, `csv` or `parquet`: writing JSON Lines");
-    }
-    let format = format.unwrap_or(Format::Jsonl);
-    if format == Format::Parquet && output.is_none() && io::stdout().is_terminal() {
+    let format = format_for(output, args.format)?.unwrap_or(Format::Jsonl);
+    let on_terminal =
+        output.is_none_or(|path| path == Path::new("-")) && io::stdout().is_terminal();
+    if format == Format::Parquet && on_terminal {
         refuse!("Parquet is not text: name a file with --output");
     }
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
     let mut out = Destination::open(output)?;
     match format {
-        Format::Jsonl => {
-            read(&session, &batch, |record| {
-                Ok(record.write_json_line(&mut out)?)
-            })
-            .await?
-        }
+        Format::Jsonl => read(&session, &batch, |record| record.write_json_line(&mut out)).await?,
         Format::Csv => {
             let mut writer = CsvWriter::new(&mut out)?;
-            read(&session, &batch, |record| writer.write(record)).await?;
+            let shown = |record| {
+                if on_terminal {
+                    for_terminal(record)
+                } else {
+                    record
+                }
+            };
+            read(&session, &batch, |record| writer.write(&shown(record))).await?;
             writer.finish()?;
         }
         Format::Parquet => {
             let mut writer = ParquetWriter::new(&mut out)?;
-            read(&session, &batch, |record| writer.write(record)).await?;
+            read(&session, &batch, |record| writer.write(&record)).await?;
             writer.finish()?;
         }
     }
     out.finish()
 }
 
+/// CSV has no escapes of its own. A file keeps control characters, but a terminal would obey them.
+fn for_terminal(mut record: Record) -> Record {
+    let names = [&mut record.instance, &mut record.algorithm];
+    for text in names.into_iter().chain(&mut record.message) {
+        *text = printable(text).into_owned();
+    }
+    record
+}
+
 async fn read(
     session: &Session,
     batch: &v1::Batch,
-    mut write: impl FnMut(&Record) -> Result<()>,
+    mut write: impl FnMut(Record) -> io::Result<()>,
 ) -> Result<()> {
     let mut done = 0;
-    let mut results = session.results(batch, Detail::default().placements().provenance());
-    while let Some(page) = results.next().await? {
-        for result in page.results {
-            done += u64::from(!result.imported);
-            write(&Record::from_wire(result)?)?;
-        }
-    }
+    let detail = Detail::default().placements().provenance();
+    for_each_result(session, batch, detail, |result| {
+        done += u64::from(!result.imported);
+        Ok(write(Record::from_wire(result)?)?)
+    })
+    .await?;
     let tasks = batch.progress.as_ref().map_or(0, |progress| progress.tasks);
     if done < tasks {
         note!(

@@ -4,19 +4,18 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use mpscl_formats::text::{count, printable, suggest};
 use mpscl_session::Which;
 
 use super::read;
 use crate::exit::refuse;
-use crate::input::suggest;
-use crate::output::destination::Destination;
-use crate::output::text::{count, printable};
+use crate::output::destination::{Destination, require_format};
 use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   mpscl-client show last --plot plan.svg
-  mpscl-client show table-2 n200-m5-v5-50-integer-r0 --algorithm greedy";
+  mpscl-client show quick n200-m5-v5-40-integer-r0 --algorithm greedy";
 
 /// Show a stored plan: who patrols where
 #[derive(clap::Args)]
@@ -41,6 +40,9 @@ pub struct Args {
 }
 
 pub async fn run(args: Args) -> Result<()> {
+    if let Some(path) = &args.plot {
+        require_format(path, "svg")?;
+    }
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
     let which = match args.instance {

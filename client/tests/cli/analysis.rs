@@ -84,10 +84,60 @@ fn a_files_extension_chooses_its_format() {
         folder.run(&format!("{command} last --output {file}"));
         assert!(folder.read(file).starts_with(start), "{file}");
     }
-    assert_has(
-        &folder.run("results last --output r.xlsx").notes,
-        &["writing JSON Lines"],
+}
+
+#[test]
+fn a_name_that_promises_another_format_is_refused() {
+    let folder = submitted("road.json", ROAD, "exact");
+    for (command, file, advice) in [
+        ("report last --output", "r.pdf", ".html"),
+        ("compare last --output", "x.pdf", ".tex"),
+        ("compare last --format csv --output", "x.tex", ".csv"),
+        ("results last --output", "r.xlsx", ".parquet"),
+        ("show last --plot", "plan.png", ".svg"),
+    ] {
+        folder.refuses(&format!("{command} {file}"), &[file, advice]);
+        assert!(!folder.path(file).exists(), "{file}");
+    }
+}
+
+#[test]
+fn a_new_instance_after_like_batches_still_gets_its_optimum_from_the_store() {
+    let folder =
+        submitted("road.json", ROAD, "greedy").and("other.json", ROAD.replace("2.5", "2.6"));
+    folder.run("submit road.json --algorithm greedy");
+    folder.run("submit other.json --algorithm greedy");
+    folder.run("submit road.json other.json --algorithm exact");
+    assert_shows(
+        &folder.run("compare 1 2 3"),
+        &[
+            "(batch 2) 1/1 0.8000",
+            "(batch 3) 1/1 0.8000",
+            "proved for 2 of 2",
+        ],
     );
+}
+
+#[test]
+fn no_escape_character_reaches_the_terminal() {
+    let road = ROAD.replace("=1+2", r"a\u001b[2J");
+    let plan = r#"{"instance": "b\u001b[2J", "placements": []}"#;
+    let folder = submitted("\u{1b}.json", &road, "greedy,exact").and("plans.jsonl", plan);
+    for (command, status) in [
+        ("solve \u{1b}.json --plot \u{1b}.svg", 0),
+        ("show last", 0),
+        ("show last --algorithm \u{1b}", 2),
+        ("show last \u{1b}", 2),
+        ("compare last --by instance", 0),
+        ("compare last --by instance --format csv", 0),
+        ("report last --output - --plots \u{1b}", 0),
+        ("import last plans.jsonl --name mine", 2),
+    ] {
+        let Printed { out, notes } = Printed::by(&mut folder.client(command), status);
+        let text = out + &notes;
+        assert!(!text.contains('\u{1b}'), "{command:?}: {text:?}");
+        assert_has(&text, &[r"\u{1b}"]);
+    }
 }
 
 #[test]
