@@ -8,6 +8,7 @@ use mpscl_session::Wait;
 
 use super::wording;
 use crate::exit::note;
+use crate::output::terminal::wrapped;
 use crate::stderr;
 use mpscl_formats::text::duration;
 
@@ -45,6 +46,8 @@ impl Meter {
     pub fn show(&mut self, progress: &v1::Progress, wait: Option<Wait>) {
         if wait != self.wait {
             self.wait = wait;
+            // The time spent waiting says nothing about the rate.
+            (self.started, self.done_at_start) = (Instant::now(), progress.done);
             self.show_wait(progress);
         }
         let mut text = wording::done(progress);
@@ -86,7 +89,7 @@ impl Meter {
             (None, true) => note!("note: a worker has joined"),
             (Some(reason), false) => {
                 self.bar.set_style(style(BAR_UNDER_NOTE));
-                self.bar.set_prefix(stderr::harmless(&reason));
+                self.bar.set_prefix(wrapped(&stderr::harmless(&reason)));
             }
             (None, false) => self.bar.set_style(style(BAR)),
         }
