@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use mpscl_formats::InstanceWriter;
 
 use crate::input::InputArgs;
-use crate::output::destination::{Destination, require_format};
+use crate::output::destination::{Destination, format_for};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,22 +17,31 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The file to write [default: standard output]
+    /// The file to write; one that ends in .json gets one JSON value [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
     input: InputArgs,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Jsonl,
+    Json,
+}
+
 pub fn run(args: Args) -> Result<()> {
     args.input.refuse_to_overwrite(args.output.as_deref())?;
-    if let Some(path) = &args.output {
-        require_format(path, "jsonl")?;
-    }
+    let format = format_for::<Format>(args.output.as_deref(), None)?;
     let inputs = args.input.open()?;
     let mut out = Destination::open(args.output.as_deref())?;
+    let mut writer = match format {
+        Some(Format::Json) if inputs.count() > 1 => InstanceWriter::array(&mut out),
+        _ => InstanceWriter::lines(&mut out),
+    };
     for item in inputs.items() {
-        item?.write_json_line(&mut out)?;
+        writer.write(&item?)?;
     }
+    writer.finish()?;
     out.finish()
 }

@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 import grpc  # type: ignore[import-untyped]
-
-# grpcio generates the stubs from the .proto files that it finds on the path.
-sys.path.append(str(Path(__file__).resolve().parents[2] / "proto"))
-types = grpc.protos("mpscl/v1/types.proto")
-api, services = grpc.protos_and_services("mpscl/v1/batches.proto")
+from google.protobuf import (  # type: ignore[import-untyped]
+    descriptor_pool,
+    message_factory,
+)
+from grpc_reflection.v1alpha import (  # type: ignore[import-untyped]
+    proto_reflection_descriptor_database as reflection,
+)
 
 access = json.loads(Path(sys.argv[1]).read_text())
 credentials = grpc.composite_channel_credentials(
@@ -18,7 +20,24 @@ credentials = grpc.composite_channel_credentials(
 )
 options = [("grpc.ssl_target_name_override", "mpscl"), ("grpc.enable_http_proxy", 0)]
 channel = grpc.secure_channel(access["addresses"][0], credentials, options)
-batches = services.BatchesStub(channel)
+
+# The coordinator describes its own API, so this file needs no .proto file beside it.
+api = descriptor_pool.DescriptorPool(reflection.ProtoReflectionDescriptorDatabase(channel))
+SubmitRequest, SubmitResponse, ReadResultsRequest, ResultPage = (
+    message_factory.GetMessageClass(api.FindMessageTypeByName(f"mpscl.v1.{name}"))
+    for name in ("SubmitRequest", "SubmitResponse", "ReadResultsRequest", "ResultPage")
+)
+statuses = api.FindEnumTypeByName("mpscl.v1.Status").values_by_number
+submit = channel.stream_unary(
+    "/mpscl.v1.Batches/Submit",
+    SubmitRequest.SerializeToString,
+    SubmitResponse.FromString,
+)
+read_results = channel.unary_stream(
+    "/mpscl.v1.Batches/ReadResults",
+    ReadResultsRequest.SerializeToString,
+    ResultPage.FromString,
+)
 
 road = {
     "positions": [0.1, 0.3, 7],
@@ -27,16 +46,13 @@ road = {
     "period": 1,
 }
 parts = [
-    api.SubmitRequest(header={"name": "python", "algorithms": ["exact", "greedy"]}),
-    api.SubmitRequest(
-        inputs={"inputs": [{"instance": {"name": "road", "instance": road}}]}
-    ),
-    api.SubmitRequest(end={}),
+    SubmitRequest(header={"name": "python", "algorithms": ["exact", "greedy"]}),
+    SubmitRequest(inputs={"inputs": [{"instance": {"name": "road", "instance": road}}]}),
+    SubmitRequest(end={}),
 ]
-batch = batches.Submit(iter(parts)).batch
+batch = submit(iter(parts)).batch
 
-request = api.ReadResultsRequest(batch=str(batch.id), follow=True)
-for page in batches.ReadResults(request):
+for page in read_results(ReadResultsRequest(batch=str(batch.id), follow=True)):
     for result in page.results:
-        status = types.Status.Name(result.outcome.status)
+        status = statuses[result.outcome.status].name
         print(result.instance, result.algorithm, status, result.outcome.weight)

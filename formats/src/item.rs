@@ -1,6 +1,5 @@
 //! A named instance, as the readers yield it.
 
-use std::io::{self, Write};
 use std::sync::Arc;
 
 use mpscl_solver::{Instance, Recipe};
@@ -79,31 +78,6 @@ impl Item {
                 (instance.positions().len(), instance.velocities().len())
             }
         }
-    }
-
-    /// Writes a line of JSON that reads back to the same instance, bit for bit.
-    pub fn write_json_line(&self, out: &mut impl Write) -> io::Result<()> {
-        #[derive(serde::Serialize)]
-        struct Line<'a> {
-            name: &'a str,
-            period: f64,
-            positions: &'a [f64],
-            weights: &'a [f64],
-            velocities: &'a [f64],
-            #[serde(skip_serializing_if = "<[String]>::is_empty")]
-            sensor_names: &'a [String],
-        }
-        let instance = self.instance();
-        let line = Line {
-            name: &self.name,
-            period: instance.period(),
-            positions: instance.positions(),
-            weights: instance.weights(),
-            velocities: instance.velocities(),
-            sensor_names: self.sensor_names(),
-        };
-        serde_json::to_writer(&mut *out, &line)?;
-        writeln!(out)
     }
 }
 

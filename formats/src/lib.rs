@@ -25,6 +25,7 @@ mod encoding;
 mod error;
 mod file;
 mod input;
+mod instance_writer;
 mod item;
 mod notes;
 mod options;
@@ -35,6 +36,7 @@ mod table;
 
 pub use error::ReadError;
 pub use input::{Inputs, SweepFile, parse_algorithm, parse_memory_limit, parse_time_limit};
+pub use instance_writer::InstanceWriter;
 pub use item::{Item, Series, Source};
 pub use notes::Note;
 pub use options::{Decimal, ReadOptions, SolveOptions, TableOptions};

@@ -2,18 +2,18 @@
 
 use serde_json::json;
 
-use crate::desk::{Desk, Printed, assert_has, utf16};
+use crate::folder::{Folder, Printed, assert_has, utf16};
 
 const READ: &str = "generate road.csv --velocities 4,0 --period 1";
 
 #[track_caller]
 fn read(table: impl AsRef<[u8]>, flags: &str) -> Printed {
-    Desk::with("road.csv", table).run(&format!("{READ} {flags}"))
+    Folder::with("road.csv", table).run(&format!("{READ} {flags}"))
 }
 
 #[track_caller]
 fn refused(table: &str, flags: &str, parts: &[&str]) {
-    Desk::with("road.csv", table).refuses(&format!("{READ} {flags}"), parts);
+    Folder::with("road.csv", table).refuses(&format!("{READ} {flags}"), parts);
 }
 
 #[test]
@@ -225,9 +225,9 @@ fn grouping_makes_an_instance_for_each_road() {
 
 #[test]
 fn a_fleet_table_gives_speeds_and_names() {
-    let desk = Desk::with("road.csv", "position\n1\n")
+    let folder = Folder::with("road.csv", "position\n1\n")
         .and("fleet.csv", "Name;Speed\nVan;45,5\nSpare;\nCamera;0\n");
-    let printed = desk.run("generate road.csv --fleet fleet.csv --period 1");
+    let printed = folder.run("generate road.csv --fleet fleet.csv --period 1");
     assert_eq!(printed.field("velocities"), json!([[45.5, 0.0]]));
     assert_eq!(printed.field("sensor_names"), json!([["Van", "Camera"]]));
     assert_has(&printed.notes, &["no speed: row 3"]);
@@ -235,12 +235,12 @@ fn a_fleet_table_gives_speeds_and_names() {
 
 #[test]
 fn a_table_needs_a_valid_fleet_and_period() {
-    let desk = Desk::with("road.csv", "position\n1\n");
-    desk.refuses("generate road.csv --period 1", &["--velocities", "--fleet"]);
-    desk.refuses("generate road.csv --velocities 1", &["--period"]);
-    desk.refuses(
+    let folder = Folder::with("road.csv", "position\n1\n");
+    folder.refuses("generate road.csv --period 1", &["--velocities", "--fleet"]);
+    folder.refuses("generate road.csv --velocities 1", &["--period"]);
+    folder.refuses(
         "generate road.csv --velocities -1,2 --period 1",
         &["0 or more"],
     );
-    desk.refuses("generate road.csv --velocities 1 --period 0", &["above 0"]);
+    folder.refuses("generate road.csv --velocities 1 --period 0", &["above 0"]);
 }

@@ -6,6 +6,8 @@ mod names;
 mod part;
 mod settings;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use inputs::Inputs;
 pub use settings::{parse_algorithm, parse_memory_limit, parse_time_limit};
