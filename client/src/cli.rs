@@ -87,7 +87,7 @@ impl Command {
 
             // Inputs and plans
             Self::Solve(args) => crate::solve::run(args),
-            Self::Generate(args) => crate::generate::run(args),
+            Self::Generate(args) => crate::generate::run(args).await,
             Self::Export(args) => crate::export::run(args),
             Self::Slurm(args) => crate::slurm::run(args),
 

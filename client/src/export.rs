@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use mpscl_formats::text::{count, printable, suggest};
+use mpscl_formats::{Inputs, Item};
 
 use crate::exit::refuse;
-use crate::input::{InputArgs, Inputs, Item, suggest};
+use crate::input::InputArgs;
 use crate::output::destination::{Destination, format_for};
-use crate::output::text::{count, printable};
 
 const EXAMPLES: &str = "\
 Examples:

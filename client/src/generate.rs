@@ -7,21 +7,32 @@ use mpscl_formats::InstanceWriter;
 
 use crate::input::InputArgs;
 use crate::output::destination::{Destination, format_for};
+use crate::session::SessionArgs;
 
 const EXAMPLES: &str = "\
 Examples:
   mpscl-client generate sweep.toml --output instances.jsonl
+  mpscl-client generate --batch last --output instances.jsonl
   mpscl-client generate roads.csv --group-by road --velocities 45,60 --period 1";
 
-/// Write the instances of a sweep, or of any other input, as JSON Lines
+/// Write the instances of a sweep, of any other input or of a stored batch as JSON Lines
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(
+    after_help = EXAMPLES,
+    mut_arg("paths", |paths| paths.required(false).required_unless_present("batch")),
+    mut_group("SessionArgs", |store| store.conflicts_with("paths"))
+)]
 pub struct Args {
     /// The file to write; one that ends in .json gets one JSON value [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// In place of INPUT, the instances that this batch solved: an id, a name or `last`
+    #[arg(long, conflicts_with_all = ["paths", "SweepArgs", "TableArgs"])]
+    batch: Option<String>,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    session: SessionArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -30,18 +41,33 @@ enum Format {
     Json,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    args.input.refuse_to_overwrite(args.output.as_deref())?;
-    let format = format_for::<Format>(args.output.as_deref(), None)?;
-    let inputs = args.input.open()?;
-    let mut out = Destination::open(args.output.as_deref())?;
-    let mut writer = match format {
-        Some(Format::Json) if inputs.count() > 1 => InstanceWriter::array(&mut out),
-        _ => InstanceWriter::lines(&mut out),
+pub async fn run(args: Args) -> Result<()> {
+    let output = args.output.as_deref();
+    args.input.refuse_to_overwrite(output)?;
+    let format = format_for::<Format>(output, None)?;
+    let writer = |count: u64| -> Result<_> {
+        let out = Destination::open(output)?;
+        Ok(match format {
+            Some(Format::Json) if count > 1 => InstanceWriter::array(out),
+            _ => InstanceWriter::lines(out),
+        })
     };
-    for item in inputs.items() {
-        writer.write(&item?)?;
+    let Some(batch) = &args.batch else {
+        let inputs = args.input.open()?;
+        let mut writer = writer(inputs.count())?;
+        for item in inputs.items() {
+            writer.write(&item?)?;
+        }
+        return writer.finish()?.finish();
+    };
+    let session = args.session.open().await?;
+    let batch = session.batch(batch).await?;
+    let mut writer = writer(batch.instances)?;
+    let mut pages = session.instances(&batch);
+    while let Some(page) = pages.next().await? {
+        for stored in page {
+            writer.write(&stored.try_into()?)?;
+        }
     }
-    writer.finish()?;
-    out.finish()
+    writer.finish()?.finish()
 }

@@ -63,12 +63,13 @@ impl<W: Write> InstanceWriter<W> {
         Ok(())
     }
 
-    /// Closes the array, if it is one, and flushes.
-    pub fn finish(mut self) -> io::Result<()> {
+    /// Closes the array, if it is one, and hands the writer back.
+    pub fn finish(mut self) -> io::Result<W> {
         if self.as_array {
             self.out
                 .write_all(if self.has_begun { b"\n]\n" } else { b"[]\n" })?;
         }
-        self.out.flush()
+        self.out.flush()?;
+        Ok(self.out)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use mpscl_proto::{ConvertError, v1};
 use mpscl_solver::{Instance, Recipe};
 
 /// An instance with its name, which no other instance of the same inputs has.
@@ -9,14 +10,12 @@ use mpscl_solver::{Instance, Recipe};
 pub struct Item {
     /// What results and imported plans call it.
     pub name: String,
-    #[doc(hidden)]
-    pub source: Source,
+    source: Source,
 }
 
 /// An instance, or how to make it.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
-pub enum Source {
+enum Source {
     Recipe(Recipe),
     Explicit {
         instance: Arc<Instance>,
@@ -87,6 +86,20 @@ impl From<Recipe> for Item {
             name: recipe.name(),
             source: Source::Recipe(recipe),
         }
+    }
+}
+
+/// An instance of a stored batch.
+impl TryFrom<v1::BatchInstance> for Item {
+    type Error = ConvertError;
+
+    fn try_from(stored: v1::BatchInstance) -> Result<Self, ConvertError> {
+        let instance = Instance::try_from(stored.source.unwrap_or_default())?;
+        Ok(Self::with_sensor_names(
+            stored.name,
+            instance,
+            stored.sensor_names,
+        ))
     }
 }
 

@@ -37,7 +37,7 @@ mod table;
 pub use error::ReadError;
 pub use input::{Inputs, SweepFile, parse_algorithm, parse_memory_limit, parse_time_limit};
 pub use instance_writer::InstanceWriter;
-pub use item::{Item, Series, Source};
+pub use item::{Item, Series};
 pub use notes::Note;
 pub use options::{Decimal, ReadOptions, SolveOptions, TableOptions};
 pub use output_file::OutputFile;

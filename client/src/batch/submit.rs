@@ -64,14 +64,9 @@ pub async fn run(args: Args) -> Result<()> {
     let words = std::env::args_os()
         .skip(1)
         .map(|word| word.to_string_lossy().into_owned());
-    let submission = Submission::new(
-        args.name.as_deref(),
-        mpscl_formats::Inputs::clone(&inputs),
-        &algorithms,
-        limits,
-    )?
-    .reuse(args.reuse)
-    .command(&SessionArgs::strip_from(words));
+    let submission = Submission::new(args.name.as_deref(), inputs.clone(), &algorithms, limits)?
+        .reuse(args.reuse)
+        .command(&SessionArgs::strip_from(words));
     if args.dry_run {
         return count_tasks(&args, &submission, size).await;
     }

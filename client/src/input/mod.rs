@@ -8,12 +8,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 pub use mpscl_formats::text::suggest;
-pub use mpscl_formats::{InputFile, Item, open_text, parse_memory_limit};
-use mpscl_formats::{Naming, Note, ReadOptions};
-use mpscl_proto::v1;
+pub use mpscl_formats::{InputFile, open_text, parse_memory_limit};
+use mpscl_formats::{Inputs, Naming, Note, ReadOptions};
 
 use crate::exit::{bad_input, note, refuse};
-use crate::output::terminal::wrapped;
 pub use settings::SolverArgs;
 use sweep::SweepArgs;
 use table::TableArgs;
@@ -39,12 +37,12 @@ impl InputArgs {
         options.seed = self.sweep.seed;
         options.repeats = self.sweep.repeats;
         options.naming = Naming::new(as_flag);
-        let opened = mpscl_formats::Inputs::open(&self.paths, &options);
+        let opened = Inputs::open(&self.paths, &options);
         match &opened {
             Ok(inputs) => print(inputs.notes()),
             Err(error) => print(error.notes()),
         }
-        opened.map(Inputs).map_err(bad_input)
+        opened.map_err(bad_input)
     }
 
     /// Refuses an output file that is one of the inputs.
@@ -75,35 +73,6 @@ fn as_flag(keyword: &str, value: Option<&str>) -> String {
 fn print(notes: &[Note]) {
     for note in notes {
         let prefix = if note.is_warning() { "warning: " } else { "" };
-        note!("{}", wrapped(&format!("{prefix}{note}")));
-    }
-}
-
-/// The library's inputs, with the types that the upload takes.
-#[derive(Clone)]
-pub struct Inputs(mpscl_formats::Inputs);
-
-impl std::ops::Deref for Inputs {
-    type Target = mpscl_formats::Inputs;
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl Inputs {
-    pub fn items(&self) -> impl Iterator<Item = Result<Item>> + Send + use<> {
-        self.0.items().map(|item| Ok(item?))
-    }
-
-    pub fn sweep_files(&self) -> Vec<v1::SweepFile> {
-        let files = self.0.sweep_files().into_iter();
-        files
-            .map(|file| v1::SweepFile {
-                path: file.path,
-                text: file.text,
-                seed: file.seed,
-            })
-            .collect()
+        note!("{prefix}{note}");
     }
 }

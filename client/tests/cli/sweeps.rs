@@ -155,3 +155,24 @@ fn a_word_that_is_like_no_choice_gets_the_choices_and_no_guess() {
         );
     }
 }
+
+#[test]
+fn a_stored_batch_gives_back_the_instances_that_it_solved() {
+    let road =
+        r#"{"period": 1, "positions": [0.1, 7], "velocities": [0.4], "sensor_names": ["van"]}"#;
+    let folder = Folder::with("s.toml", format!("repeats = 3\n{GRID}")).and("road.json", road);
+    let inputs = "s.toml road.json --seed 2";
+    folder.run(&format!("submit {inputs} --algorithm greedy --store my.db"));
+    let stored = folder.run("generate --batch last --store my.db").out;
+    assert_eq!(stored, folder.run(&format!("generate {inputs}")).out);
+    assert_ne!(stored, folder.run("generate s.toml road.json").out);
+    for ignored in [
+        "--batch last s.toml",
+        "--batch last --seed 1",
+        "--batch last --period 1",
+        "s.toml --store my.db",
+    ] {
+        folder.refuses(&format!("generate {ignored}"), &["cannot be used with"]);
+    }
+    folder.refuses("generate", &["INPUT"]);
+}
