@@ -4,7 +4,6 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::ValueEnum;
 use mpscl_formats::OutputFile;
 use mpscl_formats::text::printable;
 
@@ -65,9 +64,4 @@ impl Write for Destination {
 
 fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", printable(&path.to_string_lossy()))
-}
-
-/// The format that is named like the file's extension.
-pub fn format_of<F: ValueEnum>(path: &Path) -> Option<F> {
-    F::from_str(path.extension()?.to_str()?, true).ok()
 }

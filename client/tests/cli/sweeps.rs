@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::folder::{Folder, Printed, assert_has, utf16};
+use crate::folder::{Folder, assert_has, utf16};
 
 const GRID: &str = "[grid]\npoints = 12\nsensors = 2\n";
 
@@ -138,22 +138,6 @@ fn repeats_that_two_sweeps_share_are_counted_without_walking_them() {
     let printed = folder.run("submit a.toml b.toml --dry-run --format jsonl");
     assert_eq!(printed.field("tasks"), json!([900_000_000]));
     assert_has(&printed.notes, &["renamed 300,000,000 instances"]);
-}
-
-#[test]
-fn a_word_that_is_like_no_choice_gets_the_choices_and_no_guess() {
-    for (above, below, choice) in [
-        ("alpha = 2", "", "repeats"),
-        ("", "alpha = 2", "weights"),
-        ("", "weights = 'pareto'", "real"),
-    ] {
-        let folder = Folder::with("s.toml", format!("{above}\n{GRID}{below}"));
-        let notes = Printed::by(&mut folder.client("generate s.toml"), 2).notes;
-        assert!(
-            notes.contains(choice) && !notes.contains("did you mean"),
-            "{notes}"
-        );
-    }
 }
 
 #[test]

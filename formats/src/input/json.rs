@@ -146,7 +146,7 @@ fn parse_line(line: io::Result<Vec<u8>>, default_name: String) -> Result<Option<
 }
 
 /// The parser's complaint, in a user's terms.
-fn explain(error: &serde_json::Error) -> String {
+pub fn explain(error: &serde_json::Error) -> String {
     error
         .to_string()
         .replace("expected f64", "expected a number")

@@ -1,7 +1,7 @@
 //! Files of instances (JSON, JSON Lines, sweeps and tables) as one list of named instances.
 
 mod inputs;
-mod json;
+pub(crate) mod json;
 mod names;
 mod part;
 mod settings;
