@@ -1,11 +1,11 @@
 //! Puts a coordinator's parts together, and takes them apart.
 
 use crate::{
+    auth::AuthInterceptor,
     dispatch,
     error::{Error, Result},
-    gate::Gate,
     identity::Identity,
-    janitor, monitor,
+    monitor, reaper,
     service::{BatchesService, WorkService},
     shared::Shared,
     store::{Store, WorkerId},
@@ -54,7 +54,7 @@ impl Coordinator {
         monitor: Option<TcpListener>,
     ) -> Result<Self> {
         let shared = Arc::new(Shared::new(store, lease));
-        let gate = Gate::new(&identity.access.token);
+        let auth = AuthInterceptor::new(&identity.access.token);
         let (events, inbox) = mpsc::channel(dispatch::BACKLOG);
         let batches = BatchesServer::new(BatchesService(shared.clone()))
             .max_decoding_message_size(MAX_MESSAGE_BYTES);
@@ -74,19 +74,19 @@ impl Coordinator {
             .http2_keepalive_interval(Some(KEEPALIVE_INTERVAL))
             .http2_keepalive_timeout(Some(KEEPALIVE_TIMEOUT))
             .add_service(health_service)
-            .add_service(InterceptedService::new(batches, gate.clone()))
-            .add_service(InterceptedService::new(work, gate.clone()))
+            .add_service(InterceptedService::new(batches, auth.clone()))
+            .add_service(InterceptedService::new(work, auth.clone()))
             .add_service(InterceptedService::new(
                 reflection()
                     .build_v1()
                     .expect("the descriptors are built in"),
-                gate.clone(),
+                auth.clone(),
             ))
             .add_service(InterceptedService::new(
                 reflection()
                     .build_v1alpha()
                     .expect("the descriptors are built in"),
-                gate.clone(),
+                auth.clone(),
             ));
         let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
         let stopping = shared.stopping.clone();
@@ -99,10 +99,10 @@ impl Coordinator {
                 tracing::error!("cannot go on serving: {error}");
             }
         });
-        background.spawn(janitor::watch_workers(shared.clone(), health));
-        background.spawn(janitor::watch_leftovers(shared.clone()));
+        background.spawn(reaper::watch_workers(shared.clone(), health));
+        background.spawn(reaper::watch_leftovers(shared.clone()));
         if let Some(listener) = monitor {
-            background.spawn(monitor::serve(listener, shared.clone(), gate));
+            background.spawn(monitor::serve(listener, shared.clone(), auth));
         }
         Ok(Self {
             dispatcher: tokio::spawn(dispatch::run(shared.clone(), inbox)),
@@ -128,7 +128,7 @@ impl Coordinator {
             self.background.shutdown().await;
             for worker in attached.into_iter().filter(|_| workers == Workers::EndToo) {
                 // If this fails, the leases expire instead.
-                let _ = self.shared.dismiss(worker).await;
+                let _ = self.shared.deregister(worker).await;
             }
             self.shared.store.close().await;
         };

@@ -5,15 +5,15 @@
 //! Inside, `service` answers the calls, `dispatch` serves the workers in rounds, and `store` holds all state and
 //! every rule about it.
 
+mod auth;
 mod coordinator;
 mod dispatch;
 mod embedded;
 mod error;
-mod gate;
 mod identity;
-mod janitor;
 mod metrics;
 mod monitor;
+mod reaper;
 mod service;
 mod shared;
 mod standalone;

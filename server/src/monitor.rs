@@ -1,6 +1,6 @@
 //! Plain HTTP for what cannot speak gRPC over TLS: probes and Prometheus.
 
-use crate::{gate::Gate, shared::Shared};
+use crate::{auth::AuthInterceptor, shared::Shared};
 use axum::{
     Router,
     extract::State,
@@ -14,16 +14,16 @@ use axum::{
 use std::sync::Arc;
 use tokio::net::TcpListener;
 
-type Context = State<(Arc<Shared>, Gate)>;
+type Context = State<(Arc<Shared>, AuthInterceptor)>;
 
 /// Never returns.
-pub(crate) async fn serve(listener: TcpListener, shared: Arc<Shared>, gate: Gate) {
+pub(crate) async fn serve(listener: TcpListener, shared: Arc<Shared>, auth: AuthInterceptor) {
     let routes = Router::new()
         .route("/healthz", get("ok\n"))
         .route("/readyz", get(ready))
         .route("/metrics", get(metrics));
     // axum retries a failed accept itself, and so never returns its error.
-    let _ = axum::serve(listener, routes.with_state((shared, gate))).await;
+    let _ = axum::serve(listener, routes.with_state((shared, auth))).await;
 }
 
 /// Open to all, so it gives no cause.
@@ -37,10 +37,10 @@ async fn ready(State((shared, _)): Context) -> (StatusCode, &'static str) {
     }
 }
 
-async fn metrics(State((shared, gate)): Context, headers: HeaderMap) -> Response {
+async fn metrics(State((shared, auth)): Context, headers: HeaderMap) -> Response {
     if !headers
         .get(AUTHORIZATION)
-        .is_some_and(|shown| gate.admits(shown.as_bytes()))
+        .is_some_and(|shown| auth.admits(shown.as_bytes()))
     {
         return (
             StatusCode::UNAUTHORIZED,

@@ -71,7 +71,7 @@ impl Shared {
     }
 
     /// Takes back all that a worker holds, at no cost, and forgets the worker.
-    pub(crate) async fn dismiss(&self, worker: WorkerId) -> Result<()> {
+    pub(crate) async fn deregister(&self, worker: WorkerId) -> Result<()> {
         for batch in self
             .store
             .read(move |db| workers::batches_of(db, worker))

@@ -2,7 +2,7 @@
 //!
 //! A round takes all that workers have said since the last, commits it in as few transactions as it can, and only
 //! then answers. So the busier the coordinator, the larger its groups. After any trouble with the store it ends
-//! every stream: the workers attach again, and what they hold is settled afresh.
+//! every stream: the workers attach again, and what they hold is sorted out afresh.
 
 mod schedule;
 
@@ -12,7 +12,7 @@ use crate::{
     store::{
         BatchId, MachineId, WorkerId,
         leases::{self, Grant, Running},
-        reports::{self, Answer, AnswerKind},
+        reports::{self, Ending, TaskReport},
         workers,
     },
 };
@@ -64,7 +64,7 @@ pub(crate) struct Session {
 #[derive(Default)]
 struct Round {
     heard: BTreeSet<WorkerId>,
-    answers: BTreeMap<BatchId, Vec<Answer>>,
+    answers: BTreeMap<BatchId, Vec<TaskReport>>,
     acknowledgements: Vec<(WorkerId, u64)>,
     leaving: Vec<WorkerId>,
     broken: Vec<WorkerId>,
@@ -99,7 +99,7 @@ pub(crate) async fn run(
         for (worker, event) in events.drain(..) {
             dispatcher.note(worker, event, &mut round);
         }
-        if let Err(error) = dispatcher.play(round).await {
+        if let Err(error) = dispatcher.commit(round).await {
             tracing::warn!("{error}; the workers will keep their results and attach again");
             dispatcher.end_all(&Error::Unavailable(error.to_string()));
         }
@@ -125,19 +125,19 @@ impl Dispatcher {
                         .answers
                         .entry(BatchId(id.batch))
                         .or_default()
-                        .push(Answer { id, machine, kind });
+                        .push(TaskReport { id, machine, kind });
                 }
             }
         }
     }
 
-    async fn play(&mut self, round: Round) -> Result<()> {
+    async fn commit(&mut self, round: Round) -> Result<()> {
         self.renew(round.heard).await?;
         for (batch, answers) in round.answers {
             let tally = self
                 .shared
                 .store
-                .write(move |db| reports::settle(db, batch, answers))
+                .write(move |db| reports::apply(db, batch, answers))
                 .await?;
             tally
                 .stored
@@ -152,7 +152,7 @@ impl Dispatcher {
             );
         }
         for worker in round.leaving {
-            self.shared.dismiss(worker).await?;
+            self.shared.deregister(worker).await?;
             tracing::info!(worker = worker.0, "worker left");
             self.end(worker);
         }
@@ -278,11 +278,11 @@ impl Dispatcher {
     }
 }
 
-fn answers(report: v1::Report) -> impl Iterator<Item = (v1::TaskId, AnswerKind)> {
+fn answers(report: v1::Report) -> impl Iterator<Item = (v1::TaskId, Ending)> {
     let finished = report.finished.into_iter().filter_map(|finished| {
         Some((
             finished.id?,
-            AnswerKind::Finished(
+            Ending::Finished(
                 finished.outcome.unwrap_or_default(),
                 finished.usage.unwrap_or_default(),
             ),
@@ -291,11 +291,11 @@ fn answers(report: v1::Report) -> impl Iterator<Item = (v1::TaskId, AnswerKind)>
     let crashed = report
         .crashed
         .into_iter()
-        .filter_map(|crashed| Some((crashed.id?, AnswerKind::Crashed(crashed.message))));
+        .filter_map(|crashed| Some((crashed.id?, Ending::Crashed(crashed.message))));
     finished.chain(crashed).chain(
         report
             .handed_back
             .into_iter()
-            .map(|id| (id, AnswerKind::HandedBack)),
+            .map(|id| (id, Ending::HandedBack)),
     )
 }

@@ -43,14 +43,14 @@ impl Capacity {
 
 /// What this coordinator has seen of a batch.
 #[derive(Default)]
-struct Pace {
+struct BatchLoad {
     observed: u64,
     mean_seconds: f64,
     /// The slot time that it has had. The batch with the least goes next, so all get an equal share.
     served: f64,
 }
 
-impl Pace {
+impl BatchLoad {
     fn tasks_per_lease(&self, waiting: u64, slots: u64) -> u64 {
         let by_time = (LEASE_SECONDS / self.mean_seconds) as u64;
         // The mean is trusted no further than its sample, and the last tasks are spread over all slots.
@@ -69,7 +69,7 @@ pub(super) struct Schedule {
     workers: HashMap<WorkerId, Capacity>,
     /// One entry for each open request, oldest first.
     requests: VecDeque<WorkerId>,
-    paces: HashMap<BatchId, Pace>,
+    loads: HashMap<BatchId, BatchLoad>,
 }
 
 impl Schedule {
@@ -90,30 +90,30 @@ impl Schedule {
 
     /// Notes that one of a batch's tasks took this long.
     pub fn observe(&mut self, batch: BatchId, seconds: f64) {
-        let Some(pace) = self.paces.get_mut(&batch) else {
+        let Some(load) = self.loads.get_mut(&batch) else {
             return;
         };
         let seconds = seconds + OVERHEAD_SECONDS;
-        pace.observed += 1;
-        pace.mean_seconds += (seconds - pace.mean_seconds) / pace.observed.min(MEMORY_TASKS) as f64;
-        pace.served += seconds;
+        load.observed += 1;
+        load.mean_seconds += (seconds - load.mean_seconds) / load.observed.min(MEMORY_TASKS) as f64;
+        load.served += seconds;
     }
 
     pub fn expected_seconds(&self, batch: BatchId, tasks: usize) -> Option<f64> {
-        self.paces
+        self.loads
             .get(&batch)
-            .filter(|pace| pace.observed > 0)
-            .map(|pace| pace.mean_seconds * tasks as f64)
+            .filter(|load| load.observed > 0)
+            .map(|load| load.mean_seconds * tasks as f64)
     }
 
     /// Takes the requests that can be served, and says what to lease for each.
     pub fn plan(&mut self, running: &[Running], now: Instant) -> BTreeMap<BatchId, Vec<Want>> {
-        self.paces
+        self.loads
             .retain(|id, _| running.iter().any(|batch| batch.id == *id));
         let least_served = self
-            .paces
+            .loads
             .values()
-            .map(|pace| pace.served)
+            .map(|load| load.served)
             .reduce(f64::min)
             .unwrap_or(0.0);
         let mut open: Vec<Running> = running
@@ -122,9 +122,9 @@ impl Schedule {
             .copied()
             .collect();
         for batch in &open {
-            self.paces.entry(batch.id).or_insert(Pace {
+            self.loads.entry(batch.id).or_insert(BatchLoad {
                 served: least_served,
-                ..Pace::default()
+                ..BatchLoad::default()
             });
         }
         let mut plan: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -137,7 +137,7 @@ impl Schedule {
             .map(|capacity| u64::from(capacity.slots))
             .sum::<u64>()
             .max(1);
-        let (workers, paces) = (&self.workers, &mut self.paces);
+        let (workers, loads) = (&self.workers, &mut self.loads);
         let mut front: f64 = 0.0;
         self.requests.retain(|&worker| {
             let suitable = open
@@ -145,17 +145,17 @@ impl Schedule {
                 .filter(|batch| batch.waiting > 0 && workers[&worker].suits(batch, now));
             // Of equals, the newest goes first.
             let next = suitable.min_by(|a, b| {
-                paces[&a.id]
+                loads[&a.id]
                     .served
-                    .total_cmp(&paces[&b.id].served)
+                    .total_cmp(&loads[&b.id].served)
                     .then(b.id.cmp(&a.id))
             });
             let Some(batch) = next else { return true };
-            let pace = paces.entry(batch.id).or_default();
-            let tasks = pace.tasks_per_lease(batch.waiting, slots);
-            front = front.max(pace.served);
+            let load = loads.entry(batch.id).or_default();
+            let tasks = load.tasks_per_lease(batch.waiting, slots);
+            front = front.max(load.served);
             // The real time is charged as results come. This token amount makes batches take turns until then.
-            pace.served += OVERHEAD_SECONDS;
+            load.served += OVERHEAD_SECONDS;
             batch.waiting -= tasks;
             plan.entry(batch.id)
                 .or_default()
@@ -163,8 +163,8 @@ impl Schedule {
             false
         });
         // A batch that could not take its turns does not save them up, to shut out the others later.
-        for pace in self.paces.values_mut() {
-            pace.served = pace.served.max(front);
+        for load in self.loads.values_mut() {
+            load.served = load.served.max(front);
         }
         plan
     }

@@ -1,6 +1,10 @@
 //! The service for clients.
 
-use super::{Stream, detached, import, instances, results, stream, submit};
+use super::{
+    import, instances, results,
+    streaming::{Stream, detached, stream},
+    submit,
+};
 use crate::{
     error::Result,
     shared::Shared,

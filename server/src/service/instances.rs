@@ -1,6 +1,6 @@
 //! Gives clients a batch's instances.
 
-use super::Outlet;
+use super::streaming::Outlet;
 use crate::{
     error::{Error, Result, refuse},
     store::{

@@ -1,6 +1,6 @@
 //! Streams a batch's results from a cursor into the store.
 
-use super::Outlet;
+use super::streaming::Outlet;
 use crate::{
     error::Result,
     shared::Shared,

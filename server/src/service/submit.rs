@@ -1,6 +1,6 @@
 //! Receives a submission.
 
-use super::{compute, validate};
+use super::{streaming::compute, validate};
 use crate::{
     error::{Error, Result, refuse},
     identity::random,
@@ -72,7 +72,7 @@ pub(super) async fn receive(
                     .await
                     .is_ok()
             {
-                // If this fails too, the janitor will try again.
+                // If this fails too, the reaper will try again.
                 let _ = store.purge(hidden).await;
             }
             outcome?

@@ -1,6 +1,9 @@
 //! The service for workers: it admits one, and then carries messages between its stream and the dispatcher.
 
-use super::{Outlet, Stream, stream, validate};
+use super::{
+    streaming::{Outlet, Stream, stream},
+    validate,
+};
 use crate::{
     dispatch::{Capacity, Event, Outgoing, Session},
     error::{Error, Result, refuse},

@@ -1,14 +1,14 @@
 //! Finds, describes and steers batches.
 
 use super::{
-    BatchId,
-    ledger::{Ledger, State, VISIBLE},
+    algorithms,
+    batch_row::{BatchRow, State, VISIBLE},
+    ids::BatchId,
+    progress,
     sql::{Db, values},
-    workers,
 };
 use crate::error::{Error, Result};
 use mpscl_proto::v1;
-use mpscl_solver::Status;
 
 /// Finds a batch by its id, by its name (the newest of that name) or as `last`.
 pub(crate) fn resolve(db: &mut Db, reference: &str) -> Result<BatchId> {
@@ -57,7 +57,7 @@ pub(crate) fn describe(db: &mut Db, id: BatchId) -> Result<v1::Batch> {
 }
 
 fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch> {
-    let ledger = Ledger::read_visible(db, id)?;
+    let batch_row = BatchRow::read_visible(db, id)?;
     let sql = format!(
         "SELECT path, seed, {sweep_text} FROM sweep_files WHERE batch = ?1 ORDER BY file_index"
     );
@@ -70,10 +70,10 @@ fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch
     })?;
     let mut batch = v1::Batch {
         id: id.0,
-        algorithms: algorithms(db, id)?,
-        limits: Some(ledger.limits),
-        instances: ledger.instances,
-        progress: Some(progress(db, &ledger)?),
+        algorithms: algorithms::of(db, id)?,
+        limits: Some(batch_row.limits),
+        instances: batch_row.instances,
+        progress: Some(progress::of(db, &batch_row)?),
         ..Default::default()
     };
     let mut origin = v1::Origin {
@@ -86,7 +86,7 @@ fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch
         &mut |row| {
             (batch.name, origin.command, origin.version, batch.created_at) =
                 (row.take()?, row.take()?, row.take()?, row.take()?);
-            batch.ended_at = Some(row.take()?).filter(|_| ledger.state != State::Running);
+            batch.ended_at = Some(row.take()?).filter(|_| batch_row.state != State::Running);
             Ok(())
         },
     )?;
@@ -96,82 +96,9 @@ fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch
     })
 }
 
-pub(super) fn progress(db: &mut Db, ledger: &Ledger) -> Result<v1::Progress> {
-    let mut statuses = db.all(
-        "SELECT status, tasks FROM status_counts WHERE batch = ?1",
-        &values![ledger.id],
-        |row| {
-            Ok(v1::StatusCount {
-                status: v1::Status::from(row.take::<Status>()?).into(),
-                count: row.take()?,
-            })
-        },
-    )?;
-    statuses.sort_by_key(|count| count.status);
-    let (workers, workers_short_of_time) = workers::serving(db, ledger)?;
-    let state = match ledger.state {
-        State::Running => v1::BatchState::Running,
-        State::Finished => v1::BatchState::Finished,
-        _ => v1::BatchState::Cancelled,
-    };
-    let Ledger {
-        done,
-        leased,
-        reused,
-        imported,
-        ..
-    } = *ledger;
-    let tasks = ledger.tasks();
-    Ok(v1::Progress {
-        state: state.into(),
-        tasks,
-        done,
-        leased,
-        reused,
-        imported,
-        statuses,
-        workers,
-        workers_short_of_time,
-    })
-}
-
-pub(super) fn algorithms(db: &mut Db, batch: BatchId) -> Result<Vec<v1::BatchAlgorithm>> {
-    let sql = "SELECT name, imported, bounds_cooperation FROM algorithms WHERE batch = ?1 ORDER BY algorithm_index";
-    db.all(sql, &values![batch], |row| {
-        Ok(v1::BatchAlgorithm {
-            name: row.take()?,
-            imported: row.take()?,
-            bounds_cooperation: row.take()?,
-        })
-    })
-}
-
-pub(super) fn add_algorithms(
-    db: &mut Db,
-    batch: BatchId,
-    first_index: u64,
-    new: &[v1::BatchAlgorithm],
-) -> Result<()> {
-    let rows = new.iter().zip(first_index..);
-    let rows = rows.map(|(new, index)| {
-        values![
-            batch,
-            index,
-            &new.name,
-            new.imported,
-            new.bounds_cooperation
-        ]
-    });
-    db.insert(
-        "algorithms (batch, algorithm_index, name, imported, bounds_cooperation)",
-        rows,
-        "",
-    )
-}
-
 /// Stops a running batch, and takes back its leases at no cost.
 pub(crate) fn cancel(db: &mut Db, id: BatchId) -> Result<()> {
-    let Some(ledger) = Ledger::lock_running(db, id)? else {
+    let Some(batch_row) = BatchRow::lock_running(db, id)? else {
         return Ok(());
     };
     db.execute(
@@ -179,23 +106,23 @@ pub(crate) fn cancel(db: &mut Db, id: BatchId) -> Result<()> {
         &values![id],
     )?;
     tracing::info!(batch = id.0, "batch cancelled");
-    Ledger {
+    BatchRow {
         state: State::Cancelled,
         leased: 0,
-        ..ledger
+        ..batch_row
     }
     .save(db)
 }
 
 pub(crate) fn resume(db: &mut Db, id: BatchId) -> Result<()> {
-    let ledger = Ledger::lock_visible(db, id)?;
-    if ledger.state != State::Cancelled {
+    let batch_row = BatchRow::lock_visible(db, id)?;
+    if batch_row.state != State::Cancelled {
         return Ok(());
     }
     tracing::info!(batch = id.0, "batch resumed");
-    Ledger {
+    BatchRow {
         state: State::Running,
-        ..ledger
+        ..batch_row
     }
     .save(db)
 }

@@ -1,9 +1,10 @@
 //! Adds outside plans to a batch, as results of one more algorithm.
 
 use super::{
-    BatchId, batches,
+    algorithms,
+    batch_row::BatchRow,
+    ids::BatchId,
     inputs::Member,
-    ledger::Ledger,
     results::{Provenance, StoredResult},
     sql::{Db, Value, values},
 };
@@ -18,7 +19,7 @@ pub(crate) fn add(
     header: &v1::ImportHeader,
     plans: Vec<(Member, v1::Outcome)>,
 ) -> Result<HashSet<u64>> {
-    let mut ledger = Ledger::lock_visible(db, batch)?;
+    let mut batch_row = BatchRow::lock_visible(db, batch)?;
     let algorithm = v1::BatchAlgorithm {
         name: header.algorithm.clone(),
         imported: true,
@@ -34,7 +35,7 @@ pub(crate) fn add(
     ];
     let mut kept = HashSet::new();
     if header.replace {
-        ledger.imported -= db.execute(&format!("DELETE {earlier}"), &parameters)?;
+        batch_row.imported -= db.execute(&format!("DELETE {earlier}"), &parameters)?;
     } else {
         kept.extend(db.column::<u64>(&format!("SELECT instance_index {earlier}"), &parameters)?);
     }
@@ -51,14 +52,14 @@ pub(crate) fn add(
             StoredResult::new(member, (algorithm_index, &algorithm), outcome, provenance)
         })
         .collect();
-    ledger.append(db, &new)?;
-    ledger.save(db)?;
+    batch_row.append(db, &new)?;
+    batch_row.save(db)?;
     Ok(kept)
 }
 
 /// The algorithm's place in the batch, which it is given if it has none.
 fn index_of(db: &mut Db, batch: BatchId, algorithm: &v1::BatchAlgorithm) -> Result<u64> {
-    let algorithms = batches::algorithms(db, batch)?;
+    let algorithms = algorithms::of(db, batch)?;
     match algorithms
         .iter()
         .position(|other| other.name == algorithm.name)
@@ -72,7 +73,7 @@ fn index_of(db: &mut Db, batch: BatchId, algorithm: &v1::BatchAlgorithm) -> Resu
             refuse!("the batch already has {MAX_ALGORITHMS} algorithms, which is the limit")
         }
         None => {
-            batches::add_algorithms(
+            algorithms::add(
                 db,
                 batch,
                 algorithms.len() as u64,

@@ -1,7 +1,7 @@
 //! A batch's instances. A series of generated ones is one row, however long it is.
 
 use super::{
-    BatchId,
+    ids::BatchId,
     sql::{Db, Value, values},
 };
 use crate::error::{Error, Result};
@@ -13,6 +13,9 @@ use std::{
     ops::Range,
     sync::OnceLock,
 };
+
+/// A message takes no more items once it holds about this much: well under the 4 MiB that gRPC libraries accept by default.
+pub(super) const PAGE_BYTES: u64 = 1 << 20;
 
 /// The same for the same instance in every batch.
 pub(crate) type Fingerprint = [u8; 32];
@@ -243,7 +246,7 @@ pub(crate) fn page(
     for index in indices {
         let input = inputs.holding(db, index, horizon)?;
         bytes += input.message_bytes();
-        if bytes > super::pages::PAGE_BYTES && !page.is_empty() {
+        if bytes > PAGE_BYTES && !page.is_empty() {
             break;
         }
         let names: Option<String> = match input.content {

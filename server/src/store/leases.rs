@@ -1,10 +1,10 @@
 //! Hands out tasks. A task gets a row only when it is first leased, so a batch of any size starts at once.
 
 use super::{
-    BatchId, WorkerId, batches,
-    inputs::{Inputs, Reference},
-    ledger::Ledger,
-    pages::PAGE_BYTES,
+    algorithms,
+    batch_row::BatchRow,
+    ids::{BatchId, WorkerId},
+    inputs::{Inputs, PAGE_BYTES, Reference},
     sql::{Db, Value, values},
 };
 use crate::error::Result;
@@ -54,29 +54,29 @@ pub(crate) fn running(db: &mut Db) -> Result<Vec<Running>> {
 
 /// Answers the wants in order, for as long as the batch has tasks waiting.
 pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<Grant>> {
-    let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
+    let Some(mut batch_row) = BatchRow::lock_running(db, batch)? else {
         return Ok(Vec::new());
     };
     let wanted = wants.iter().map(|want| want.tasks).sum();
     let mut candidates = returned(db, batch, wanted)?;
-    add_fresh(db, &ledger, wanted as usize, &mut candidates)?;
+    add_fresh(db, &batch_row, wanted as usize, &mut candidates)?;
     let horizon = candidates
         .back()
-        .map_or(0, |last| ledger.split(last.task).0);
-    let algorithms = batches::algorithms(db, batch)?;
+        .map_or(0, |last| batch_row.split(last.task).0);
+    let algorithms = algorithms::of(db, batch)?;
     let mut inputs = Inputs::of(batch);
     let (mut grants, mut fresh_rows) = (Vec::new(), Vec::new());
     for want in wants {
         let (mut tasks, mut again, mut bytes) = (Vec::new(), Vec::new(), 0);
         while let Some(next) = candidates.pop_front_if(|next| tasks.is_empty() || !next.is_suspect)
         {
-            let (instance, algorithm) = ledger.split(next.task);
+            let (instance, algorithm) = batch_row.split(next.task);
             let input = inputs.holding(db, instance, horizon)?;
             let id = v1::TaskId {
                 batch: batch.0,
                 task: next.task,
                 lease: next.leases_so_far + 1,
-                salt: ledger.salt,
+                salt: batch_row.salt,
             };
             tasks.push((
                 id,
@@ -84,7 +84,7 @@ pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<G
                 input.reference(instance),
             ));
             if next.leases_so_far == 0 {
-                ledger.next_task = next.task + 1;
+                batch_row.next_task = next.task + 1;
                 fresh_rows.push(values![batch, next.task, want.worker]);
             } else {
                 again.push(next.task);
@@ -100,14 +100,14 @@ pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<G
         let sql =
             "UPDATE tasks SET worker = ?2, lease = lease + 1 WHERE batch = ?1 AND task = ANY(?3)";
         db.execute(sql, &values![batch, want.worker, Value::list(again)])?;
-        ledger.leased += tasks.len() as u64;
+        batch_row.leased += tasks.len() as u64;
         grants.push(Grant {
-            limits: ledger.limits,
+            limits: batch_row.limits,
             tasks,
         });
     }
     db.insert("tasks (batch, task, worker)", fresh_rows, "")?;
-    ledger.save(db)?;
+    batch_row.save(db)?;
     Ok(grants)
 }
 
@@ -129,25 +129,25 @@ fn returned(db: &mut Db, batch: BatchId, most: u64) -> Result<VecDeque<Candidate
 /// Fills up with tasks that were never leased, passing over those whose results were reused.
 fn add_fresh(
     db: &mut Db,
-    ledger: &Ledger,
+    batch_row: &BatchRow,
     wanted: usize,
     candidates: &mut VecDeque<Candidate>,
 ) -> Result<()> {
-    let (mut start, mut stride) = (ledger.next_task, wanted as u64);
+    let (mut start, mut stride) = (batch_row.next_task, wanted as u64);
     // The counts tell when none is left, which spares a walk through a reused tail.
-    let waiting = (ledger.tasks() - ledger.done - ledger.leased) as usize;
+    let waiting = (batch_row.tasks() - batch_row.done - batch_row.leased) as usize;
     let wanted = wanted.min(waiting);
-    while candidates.len() < wanted && start < ledger.tasks() {
-        let end = ledger.tasks().min(start + stride);
+    while candidates.len() < wanted && start < batch_row.tasks() {
+        let end = batch_row.tasks().min(start + stride);
         let mut reused = HashSet::new();
-        if ledger.reused > 0 {
+        if batch_row.reused > 0 {
             let sql = "SELECT instance_index * ?2 + algorithm_index FROM results
                 WHERE batch = ?1 AND instance_index BETWEEN ?3 AND ?4 AND algorithm_index < ?2";
             let parameters = values![
-                ledger.id,
-                ledger.algorithms,
-                ledger.split(start).0,
-                ledger.split(end - 1).0
+                batch_row.id,
+                batch_row.algorithms,
+                batch_row.split(start).0,
+                batch_row.split(end - 1).0
             ];
             reused.extend(db.column::<u64>(sql, &parameters)?);
         }

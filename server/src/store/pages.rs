@@ -1,9 +1,10 @@
 //! Reads results for clients, a page at a time.
 
 use super::{
-    BatchId, MachineId, batches,
-    inputs::{Content, Fingerprint, Inputs},
-    ledger::Ledger,
+    batch_row::BatchRow,
+    ids::{BatchId, MachineId},
+    inputs::{Content, Fingerprint, Inputs, PAGE_BYTES},
+    progress,
     results::{Columns, StoredResult},
     sql::{Db, Value, values},
 };
@@ -11,9 +12,6 @@ use crate::error::Result;
 use mpscl_proto::v1;
 use mpscl_solver::Status;
 use std::collections::{BTreeSet, HashMap};
-
-/// A message takes no more items once it holds about this much: well under the 4 MiB that gRPC libraries accept by default.
-pub(super) const PAGE_BYTES: u64 = 1 << 20;
 
 /// What to look up beside the outcome.
 #[derive(Clone, Copy)]
@@ -53,7 +51,7 @@ pub(crate) fn after(
     most: u64,
     detail: Detail,
 ) -> Result<Page> {
-    let ledger = Ledger::read_visible(db, batch)?;
+    let batch_row = BatchRow::read_visible(db, batch)?;
     let sql = format!(
         "SELECT sequence, {} FROM results WHERE batch = ?1 AND sequence > ?2 ORDER BY sequence LIMIT ?3",
         detail.columns().names()
@@ -72,8 +70,8 @@ pub(crate) fn after(
     })?;
     Ok(Page {
         results: complete(db, batch, rows, detail)?,
-        progress: batches::progress(db, &ledger)?,
-        last_sequence: ledger.last_sequence,
+        progress: progress::of(db, &batch_row)?,
+        last_sequence: batch_row.last_sequence,
     })
 }
 

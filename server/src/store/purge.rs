@@ -1,9 +1,10 @@
 //! Removes hidden batches and gives their space back, in steps short enough that running batches go on.
 
 use super::{
-    BatchId, Store,
+    batch_row::{BatchRow, State},
+    handle::Store,
+    ids::BatchId,
     inputs::Fingerprint,
-    ledger::{Ledger, State},
     sql::{Db, Dialect, Value, values},
 };
 use crate::error::Result;
@@ -30,7 +31,7 @@ pub(crate) fn leftovers(db: &mut Db, now: f64) -> Result<Vec<BatchId>> {
 
 /// Returns whether more is left.
 fn remove_some(db: &mut Db, batch: BatchId) -> Result<bool> {
-    if Ledger::lock(db, batch)?.is_none_or(|ledger| ledger.state != State::Deleting) {
+    if BatchRow::lock(db, batch)?.is_none_or(|batch_row| batch_row.state != State::Deleting) {
         return Ok(false);
     }
     let first_rows = |table: &str, key: &str| {

@@ -1,9 +1,10 @@
 //! What ends a lease: a result, a crash, a hand-back, or the loss of the worker.
 
 use super::{
-    BatchId, MachineId, WorkerId, batches,
+    algorithms,
+    batch_row::BatchRow,
+    ids::{BatchId, MachineId, WorkerId},
     inputs::Inputs,
-    ledger::Ledger,
     results::{Provenance, StoredResult, failure},
     sql::{Db, Value, values},
 };
@@ -19,13 +20,13 @@ pub(crate) const MAX_ATTEMPTS: u32 = 3;
 pub(crate) const MAX_LOSSES: u32 = 10;
 
 /// What a worker says of one task.
-pub(crate) struct Answer {
+pub(crate) struct TaskReport {
     pub id: v1::TaskId,
     pub machine: MachineId,
-    pub kind: AnswerKind,
+    pub kind: Ending,
 }
 
-pub(crate) enum AnswerKind {
+pub(crate) enum Ending {
     Finished(v1::Outcome, v1::Usage),
     Crashed(String),
     HandedBack,
@@ -49,8 +50,8 @@ struct TaskRow {
 }
 
 /// Applies answers about one batch's tasks. A task's row goes when its result comes, so only the first result counts.
-pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Result<Tally> {
-    let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
+pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Result<Tally> {
+    let Some(mut batch_row) = BatchRow::lock_running(db, batch)? else {
         return Ok(Tally {
             dropped: answers.len() as u64,
             ..Tally::default()
@@ -72,29 +73,29 @@ pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Resul
     let mut rows: HashMap<_, _> = rows.into_iter().collect();
     let (mut ended, mut crashed, mut handed_back) = (Vec::new(), Vec::new(), Vec::new());
     let mut tally = Tally::default();
-    for Answer { id, machine, kind } in answers {
+    for TaskReport { id, machine, kind } in answers {
         let is_current = |row: &TaskRow| {
-            matches!(kind, AnswerKind::Finished(..)) || (row.is_leased && row.lease == id.lease)
+            matches!(kind, Ending::Finished(..)) || (row.is_leased && row.lease == id.lease)
         };
         let Some(row) = rows
             .get_mut(&id.task)
-            .filter(|row| id.salt == ledger.salt && is_current(row))
+            .filter(|row| id.salt == batch_row.salt && is_current(row))
         else {
             tally.dropped += 1;
             continue;
         };
-        ledger.leased -= u64::from(row.is_leased);
+        batch_row.leased -= u64::from(row.is_leased);
         row.is_leased = false;
         let attempt = row.crashes + 1;
         let (outcome, usage) = match kind {
-            AnswerKind::Finished(outcome, usage) => (outcome, usage),
-            AnswerKind::Crashed(how) if attempt >= MAX_ATTEMPTS => (
+            Ending::Finished(outcome, usage) => (outcome, usage),
+            Ending::Crashed(how) if attempt >= MAX_ATTEMPTS => (
                 failure(format!(
                     "the solver crashed in each of {attempt} attempts; the last: {how}"
                 )),
                 v1::Usage::default(),
             ),
-            AnswerKind::Crashed(how) => {
+            Ending::Crashed(how) => {
                 tracing::warn!(
                     batch = batch.0,
                     task = id.task,
@@ -104,7 +105,7 @@ pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Resul
                 crashed.push(id.task);
                 continue;
             }
-            AnswerKind::HandedBack => {
+            Ending::HandedBack => {
                 handed_back.push(id.task);
                 continue;
             }
@@ -125,7 +126,7 @@ pub(crate) fn settle(db: &mut Db, batch: BatchId, answers: Vec<Answer>) -> Resul
     let sql = "UPDATE tasks SET worker = NULL, crashes = crashes + ?2 WHERE batch = ?1 AND task = ANY(?3)";
     db.execute(sql, &values![batch, 1u32, Value::list(crashed)])?;
     db.execute(sql, &values![batch, 0u32, Value::list(handed_back)])?;
-    end_tasks(db, ledger, ended, tally)
+    end_tasks(db, batch_row, ended, tally)
 }
 
 /// Takes back all that a worker holds of one batch. If it `vanished`, each task counts a loss.
@@ -135,7 +136,7 @@ pub(crate) fn release(
     worker: WorkerId,
     vanished: bool,
 ) -> Result<Tally> {
-    let Some(mut ledger) = Ledger::lock_running(db, batch)? else {
+    let Some(mut batch_row) = BatchRow::lock_running(db, batch)? else {
         return Ok(Tally::default());
     };
     let sql = "UPDATE tasks SET worker = NULL, losses = losses + ?3 WHERE worker = ?1 AND batch = ?2 RETURNING task, crashes, losses";
@@ -143,7 +144,7 @@ pub(crate) fn release(
         Ok((row.take()?, row.take()?, row.take()?))
     })?;
     let count = rows.len() as u64;
-    ledger.leased -= count;
+    batch_row.leased -= count;
     let ended = rows
         .into_iter()
         .filter(|&(_, _, losses)| losses >= MAX_LOSSES)
@@ -171,31 +172,31 @@ pub(crate) fn release(
             ..Tally::default()
         }
     };
-    end_tasks(db, ledger, ended.collect(), tally)
+    end_tasks(db, batch_row, ended.collect(), tally)
 }
 
-/// Swaps the tasks' rows for results, and saves the ledger.
+/// Swaps the tasks' rows for results, and saves the batch's row.
 fn end_tasks(
     db: &mut Db,
-    mut ledger: Ledger,
+    mut batch_row: BatchRow,
     ended: Vec<(u64, v1::Outcome, Provenance)>,
     mut tally: Tally,
 ) -> Result<Tally> {
-    let batch = ledger.id;
+    let batch = batch_row.id;
     let tasks = || ended.iter().map(|(task, ..)| *task);
     db.execute(
         "DELETE FROM tasks WHERE batch = ?1 AND task = ANY(?2)",
         &values![batch, Value::list(tasks())],
     )?;
-    let horizon = ledger.split(tasks().max().unwrap_or(0)).0;
-    let (algorithms, now) = (batches::algorithms(db, batch)?, db.now()?);
+    let horizon = batch_row.split(tasks().max().unwrap_or(0)).0;
+    let (algorithms, now) = (algorithms::of(db, batch)?, db.now()?);
     let mut inputs = Inputs::of(batch);
     let mut results = Vec::with_capacity(ended.len());
     for (task, outcome, mut provenance) in ended {
-        let (instance, algorithm) = ledger.split(task);
+        let (instance, algorithm) = batch_row.split(task);
         let member = inputs.holding(db, instance, horizon)?.member(instance);
         provenance.finished_at = now;
-        provenance.usage.limits.get_or_insert(ledger.limits);
+        provenance.usage.limits.get_or_insert(batch_row.limits);
         let result = StoredResult::new(
             member,
             (algorithm, &algorithms[algorithm as usize]),
@@ -219,7 +220,7 @@ fn end_tasks(
         tally.stored.push((result.status, result.seconds));
         results.push(result);
     }
-    ledger.append(db, &results)?;
-    ledger.save(db)?;
+    batch_row.append(db, &results)?;
+    batch_row.save(db)?;
     Ok(tally)
 }

@@ -1,7 +1,7 @@
 //! A row of the table `results`.
 
 use super::{
-    BatchId, MachineId,
+    ids::{BatchId, MachineId},
     inputs::{Fingerprint, Member},
     sql::{Db, Fields, values},
 };

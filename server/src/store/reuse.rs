@@ -1,9 +1,9 @@
 //! Copies into a new batch the results that the store already has.
 
 use super::{
-    BatchId,
+    batch_row::VISIBLE,
+    ids::BatchId,
     inputs::Member,
-    ledger::VISIBLE,
     results::{Columns, StoredResult},
     sql::{Db, Value},
     uploads::{self, Header},
@@ -19,10 +19,10 @@ pub(crate) fn count(db: &mut Db, header: &Header, members: &[Member]) -> Result<
 }
 
 pub(crate) fn copy(db: &mut Db, batch: BatchId, header: &Header, members: &[Member]) -> Result<()> {
-    let mut ledger = uploads::lock(db, batch)?;
+    let mut batch_row = uploads::lock(db, batch)?;
     let found = find(db, header, members)?;
-    ledger.append(db, &found)?;
-    ledger.save(db)
+    batch_row.append(db, &found)?;
+    batch_row.save(db)
 }
 
 fn find(db: &mut Db, header: &Header, members: &[Member]) -> Result<Vec<StoredResult>> {

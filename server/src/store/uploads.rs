@@ -1,9 +1,10 @@
 //! A submission on its way in. It is written in short transactions while hidden, then shown in one.
 
 use super::{
-    BatchId, batches,
+    algorithms,
+    batch_row::{BatchRow, State},
+    ids::BatchId,
     inputs::{Content, Fingerprint, Input},
-    ledger::{Ledger, State},
     sql::{Db, values},
 };
 use crate::error::{Error, Result};
@@ -51,7 +52,7 @@ pub(crate) fn begin(db: &mut Db, header: &Header, salt: u32) -> Result<BatchId> 
          VALUES (?1, 'uploading', ?2, ?3, ?4, ?5, ?6, ?7, ?7, ?8) RETURNING id",
         &values![name, salt, &origin.command, &origin.version, limits.seconds, limits.memory_bytes, now, algorithms.len() as u64],
     )?;
-    batches::add_algorithms(db, batch, 0, algorithms)?;
+    algorithms::add(db, batch, 0, algorithms)?;
     let files = origin.sweeps.iter().zip(0u64..);
     let files = files
         .map(|(file, index)| values![batch, index, &file.path, file.seed.to_string(), &file.text]);
@@ -63,15 +64,16 @@ pub(crate) fn begin(db: &mut Db, header: &Header, salt: u32) -> Result<BatchId> 
     Ok(batch)
 }
 
-pub(super) fn lock(db: &mut Db, batch: BatchId) -> Result<Ledger> {
-    let ledger = Ledger::lock(db, batch)?.filter(|ledger| ledger.state == State::Uploading);
-    ledger.ok_or_else(|| {
+pub(super) fn lock(db: &mut Db, batch: BatchId) -> Result<BatchRow> {
+    let batch_row =
+        BatchRow::lock(db, batch)?.filter(|batch_row| batch_row.state == State::Uploading);
+    batch_row.ok_or_else(|| {
         Error::Unavailable("the submission was silent for so long that it was given up".into())
     })
 }
 
 pub(crate) fn append(db: &mut Db, batch: BatchId, part: &Part) -> Result<()> {
-    let mut ledger = lock(db, batch)?;
+    let mut batch_row = lock(db, batch)?;
     let instances = part
         .instances
         .iter()
@@ -89,7 +91,7 @@ pub(crate) fn append(db: &mut Db, batch: BatchId, part: &Part) -> Result<()> {
         let names = (!sensor_names.is_empty())
             .then(|| serde_json::Value::from(sensor_names.clone()).to_string());
         let count = input.indices.end - input.indices.start;
-        ledger.instances += count;
+        batch_row.instances += count;
         values![
             batch,
             input.indices.start,
@@ -103,12 +105,12 @@ pub(crate) fn append(db: &mut Db, batch: BatchId, part: &Part) -> Result<()> {
         ]
     });
     db.insert("inputs (batch, first_index, instances, points, sensors, first_recipe, name, fingerprint, sensor_names)", rows, "")?;
-    ledger.save(db)
+    batch_row.save(db)
 }
 
 /// Shows the batch and returns it, unless another with the same key came first: then it returns that one.
 pub(crate) fn publish(db: &mut Db, batch: BatchId, key: Option<&str>) -> Result<BatchId> {
-    let mut ledger = lock(db, batch)?;
+    let mut batch_row = lock(db, batch)?;
     if let Some(earlier) = find(db, key)? {
         return Ok(earlier);
     }
@@ -116,8 +118,8 @@ pub(crate) fn publish(db: &mut Db, batch: BatchId, key: Option<&str>) -> Result<
         "UPDATE batches SET submission_key = ?2 WHERE id = ?1",
         &values![batch, key],
     )?;
-    ledger.state = State::Running;
-    ledger.save(db)?;
+    batch_row.state = State::Running;
+    batch_row.save(db)?;
     Ok(batch)
 }
 

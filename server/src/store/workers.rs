@@ -4,8 +4,8 @@
 //! go, and comes back; it never sits with a live worker that has not heard of it.
 
 use super::{
-    BatchId, MachineId, WorkerId,
-    ledger::Ledger,
+    batch_row::BatchRow,
+    ids::{BatchId, MachineId, WorkerId},
     reports::{self, Tally},
     sql::{Db, Value, values},
 };
@@ -16,7 +16,7 @@ use std::collections::HashSet;
 /// Seconds that a worker must have left beyond a task's time limit, to start it and to report it.
 pub(crate) const WALL_TIME_MARGIN: f64 = 2.0;
 
-const CONNECTED: &str = "connected = 1 AND expires_at > ?1";
+pub(super) const CONNECTED: &str = "connected = 1 AND expires_at > ?1";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Registration {
@@ -78,7 +78,7 @@ pub(crate) fn inherit(
     new: WorkerId,
     held: &HashSet<v1::TaskId>,
 ) -> Result<(Vec<v1::TaskId>, Tally)> {
-    let Some(Ledger { salt, .. }) = Ledger::lock_running(db, batch)? else {
+    let Some(BatchRow { salt, .. }) = BatchRow::lock_running(db, batch)? else {
         return Ok(Default::default());
     };
     let mut kept = db.all(
@@ -143,20 +143,6 @@ pub(crate) fn vanished(db: &mut Db) -> Result<Vec<(WorkerId, BatchId)>> {
     let sql = "SELECT worker, batch FROM (SELECT DISTINCT worker, batch FROM tasks WHERE worker IS NOT NULL) AS holders
         WHERE NOT EXISTS (SELECT 1 FROM workers WHERE id = worker) AND EXISTS (SELECT 1 FROM batches WHERE id = batch AND state = 'running')";
     db.all(sql, &[], |row| Ok((row.take()?, row.take()?)))
-}
-
-/// How many connected workers serve a batch, and how many of those lack the wall time for its tasks.
-pub(super) fn serving(db: &mut Db, batch: &Ledger) -> Result<(u32, u32)> {
-    let now = db.now()?;
-    let sql = format!(
-        "SELECT COUNT(*), COUNT(CASE WHEN wall_time_ends_at < ?2 THEN 1 END) FROM workers
-         WHERE {CONNECTED} AND (only_batch IS NULL OR only_batch = ?3)"
-    );
-    let parameters = values![now, now + batch.limits.seconds + WALL_TIME_MARGIN, batch.id];
-    Ok(db
-        .all(&sql, &parameters, |row| Ok((row.take()?, row.take()?)))?
-        .pop()
-        .unwrap_or_default())
 }
 
 pub(crate) fn list(db: &mut Db) -> Result<Vec<v1::Worker>> {

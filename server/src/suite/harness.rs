@@ -1,7 +1,7 @@
 //! A coordinator on a fresh store, and short ways to call it.
 
 use super::worker::Worker;
-use crate::{Embedded, identity::random, janitor, shared::Shared};
+use crate::{Embedded, identity::random, reaper, shared::Shared};
 use futures_util::{TryStreamExt, stream};
 use mpscl_proto::{
     Channel, Connection,
@@ -170,7 +170,7 @@ impl Harness {
 
     /// Acts as if every worker had been silent for longer than a lease.
     pub async fn expire_workers(&self) {
-        janitor::reclaim(self.shared(), f64::MAX).await.unwrap();
+        reaper::reclaim(self.shared(), f64::MAX).await.unwrap();
     }
 
     pub async fn count(&self, rows: &'static str) -> u64 {

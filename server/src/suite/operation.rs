@@ -1,7 +1,7 @@
 //! What an operator sees.
 
 use super::{harness::*, worker::Worker};
-use crate::{coordinator::listen, gate::Gate, monitor};
+use crate::{auth::AuthInterceptor, coordinator::listen, monitor};
 use mpscl_proto::v1;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
@@ -75,7 +75,7 @@ async fn metrics_need_the_token_and_probes_do_not() {
     tokio::spawn(monitor::serve(
         listener,
         harness.embedded.coordinator.shared.clone(),
-        Gate::new(token),
+        AuthInterceptor::new(token),
     ));
     let get = async |path: &str, authorization: &str| {
         let (mut socket, mut reply) = (TcpStream::connect(address).await.unwrap(), String::new());

@@ -2,7 +2,7 @@
 
 use super::harness::*;
 use crate::{
-    Embedded, Error, janitor,
+    Embedded, Error, reaper,
     store::uploads::{self, Header},
 };
 use mpscl_proto::v1;
@@ -192,11 +192,11 @@ async fn an_upload_whose_coordinator_died_stays_hidden_and_is_removed_in_time() 
             .code(),
         Code::NotFound
     );
-    janitor::remove_leftovers(harness.shared(), |db| db.now())
+    reaper::remove_leftovers(harness.shared(), |db| db.now())
         .await
         .unwrap();
     assert_eq!(harness.count("batches").await, 1);
-    janitor::remove_leftovers(harness.shared(), |db| Ok(db.now()? + 7200.0))
+    reaper::remove_leftovers(harness.shared(), |db| Ok(db.now()? + 7200.0))
         .await
         .unwrap();
     assert_eq!(harness.count("batches").await, 0);

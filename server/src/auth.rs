@@ -6,11 +6,11 @@ use subtle::ConstantTimeEq;
 use tonic::{Request, Status, service::Interceptor};
 
 #[derive(Clone)]
-pub(crate) struct Gate {
+pub(crate) struct AuthInterceptor {
     bearer: Arc<str>,
 }
 
-impl Gate {
+impl AuthInterceptor {
     pub(crate) fn new(token: &Token) -> Self {
         Self {
             bearer: token.bearer().into(),
@@ -23,7 +23,7 @@ impl Gate {
     }
 }
 
-impl Interceptor for Gate {
+impl Interceptor for AuthInterceptor {
     fn call(&mut self, request: Request<()>) -> Result<Request<()>, Status> {
         match request.metadata().get("authorization") {
             Some(shown) if self.admits(shown.as_bytes()) => {}

@@ -1,7 +1,7 @@
 //! A batch's row: its state and its counts, and the lock on all that belongs to it.
 
 use super::{
-    BatchId,
+    ids::BatchId,
     results::{self, StoredResult},
     sql::{Column, Db, Field, values},
 };
@@ -51,7 +51,7 @@ impl Column for State {
 }
 
 /// The columns are explained in the schema.
-pub(super) struct Ledger {
+pub(super) struct BatchRow {
     pub id: BatchId,
     pub state: State,
     pub salt: u64,
@@ -66,7 +66,7 @@ pub(super) struct Ledger {
     pub last_sequence: u64,
 }
 
-impl Ledger {
+impl BatchRow {
     /// Locks the batch until the transaction ends. Changes count once they are [saved](Self::save).
     pub fn lock(db: &mut Db, id: BatchId) -> Result<Option<Self>> {
         let lock = db.dialect().for_update();
@@ -74,7 +74,7 @@ impl Ledger {
     }
 
     pub fn lock_running(db: &mut Db, id: BatchId) -> Result<Option<Self>> {
-        Ok(Self::lock(db, id)?.filter(|ledger| ledger.state == State::Running))
+        Ok(Self::lock(db, id)?.filter(|batch_row| batch_row.state == State::Running))
     }
 
     pub fn lock_visible(db: &mut Db, id: BatchId) -> Result<Self> {
@@ -166,8 +166,8 @@ impl Ledger {
     }
 }
 
-fn visible(ledger: Option<Ledger>, id: BatchId) -> Result<Ledger> {
-    ledger
-        .filter(|ledger| !matches!(ledger.state, State::Uploading | State::Deleting))
+fn visible(batch_row: Option<BatchRow>, id: BatchId) -> Result<BatchRow> {
+    batch_row
+        .filter(|batch_row| !matches!(batch_row.state, State::Uploading | State::Deleting))
         .ok_or_else(|| Error::NotFound(format!("batch {} has been deleted", id.0)))
 }
