@@ -5,6 +5,7 @@ use crate::{
     dispatch,
     error::{Error, Result},
     identity::Identity,
+    listener::connections,
     monitor, reaper,
     service::{BatchesService, WorkService},
     shared::Shared,
@@ -15,15 +16,15 @@ use mpscl_proto::{
     limits::{KEEPALIVE_INTERVAL, KEEPALIVE_TIMEOUT, MAX_MESSAGE_BYTES},
     v1::{batches_server::BatchesServer, work_server::WorkServer},
 };
-use std::{net::SocketAddr, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 use tokio::{
-    net::{TcpListener, TcpSocket, lookup_host},
+    net::TcpListener,
     sync::mpsc,
     task::{JoinHandle, JoinSet},
     time::timeout,
 };
 use tokio_util::sync::DropGuard;
-use tonic::{service::interceptor::InterceptedService, transport::server::TcpIncoming};
+use tonic::service::interceptor::InterceptedService;
 
 /// How long stopping waits for the store. What it cuts short is as safe as after a kill.
 const STOP_TIMEOUT: Duration = Duration::from_secs(5);
@@ -88,7 +89,7 @@ impl Coordinator {
                     .expect("the descriptors are built in"),
                 auth.clone(),
             ));
-        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+        let incoming = Box::pin(connections(listener));
         let stopping = shared.stopping.clone();
         let mut background = JoinSet::new();
         background.spawn(async move {
@@ -134,26 +135,4 @@ impl Coordinator {
         };
         let _ = timeout(STOP_TIMEOUT, wind_up).await;
     }
-}
-
-/// Listens on `HOST:PORT`, and says where exactly.
-pub(crate) async fn listen(address: &str) -> Result<(TcpListener, SocketAddr)> {
-    let bind = async {
-        let address = lookup_host(address)
-            .await?
-            .min_by_key(SocketAddr::is_ipv6)
-            .ok_or(std::io::ErrorKind::AddrNotAvailable)?;
-        let socket = if address.is_ipv6() {
-            TcpSocket::new_v6()
-        } else {
-            TcpSocket::new_v4()
-        }?;
-        socket.set_reuseaddr(true)?;
-        socket.bind(address)?;
-        // After a restart every worker calls at once.
-        let listener = socket.listen(4096)?;
-        listener.local_addr().map(|address| (listener, address))
-    };
-    bind.await
-        .map_err(|error| Error::Invalid(format!("cannot listen on `{address}`: {error}")))
 }

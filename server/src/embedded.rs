@@ -1,9 +1,10 @@
 //! A coordinator inside another program.
 
 use crate::{
-    coordinator::{Coordinator, Workers, listen},
+    coordinator::{Coordinator, Workers},
     error::Error,
     identity::Identity,
+    listener::listen,
     store::Store,
 };
 use mpscl_proto::Access;

@@ -25,6 +25,9 @@ pub enum Error {
     /// The store holds something that no release writes.
     #[error("the store is damaged: {0}")]
     Damaged(String),
+    /// The store was removed, replaced or set back to a backup while it was in use.
+    #[error("{0}")]
+    Lost(String),
 }
 
 impl Error {
@@ -45,7 +48,7 @@ impl From<Error> for Status {
             Error::NotFound(_) => Self::not_found(message),
             Error::Full(_) => Self::resource_exhausted(message),
             Error::Unavailable(_) => Self::unavailable(message),
-            Error::Damaged(_) => Self::data_loss(message),
+            Error::Damaged(_) | Error::Lost(_) => Self::data_loss(message),
         }
     }
 }

@@ -11,6 +11,7 @@ mod dispatch;
 mod embedded;
 mod error;
 mod identity;
+mod listener;
 mod metrics;
 mod monitor;
 mod reaper;

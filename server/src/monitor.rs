@@ -26,10 +26,11 @@ pub(crate) async fn serve(listener: TcpListener, shared: Arc<Shared>, auth: Auth
     let _ = axum::serve(listener, routes.with_state((shared, auth))).await;
 }
 
-/// Open to all, so it gives no cause.
+/// Open to all, so it gives no detail.
 async fn ready(State((shared, _)): Context) -> (StatusCode, &'static str) {
-    match shared.store.read(|_| Ok(())).await {
-        Ok(()) => (StatusCode::OK, "ok\n"),
+    match shared.store.is_read_only().await {
+        Ok(false) => (StatusCode::OK, "ok\n"),
+        Ok(true) => (StatusCode::SERVICE_UNAVAILABLE, "the store is read-only\n"),
         Err(_) => (
             StatusCode::SERVICE_UNAVAILABLE,
             "the store does not answer\n",

@@ -1,7 +1,7 @@
 //! Clears up after the dead: workers that fell silent, and uploads and deletions whose coordinator died.
 
 use crate::{
-    error::Result,
+    error::{Result, refuse},
     shared::Shared,
     store::{Db, purge, reports, uploads, workers},
 };
@@ -17,12 +17,18 @@ const LEFTOVER_INTERVAL: Duration = Duration::from_secs(60);
 /// Takes back the leases of lost workers, and keeps the health check in step with the store. Never returns.
 pub(crate) async fn watch_workers(shared: Arc<Shared>, health: HealthReporter) {
     let grace = shared.timing.grace_after_outage();
-    let mut listening_since = Instant::now();
+    let (mut listening_since, mut was_serving) = (Instant::now(), true);
     loop {
         // The wall clock, because it also runs while the machine is suspended.
         let before = SystemTime::now();
         sleep(shared.timing.sweep_interval()).await;
-        let now = shared.store.read(|db| db.now()).await;
+        let now = shared.store.read(time_if_writable).await;
+        if let Err(error) = &now
+            && was_serving
+        {
+            tracing::warn!("not ready: {error}");
+        }
+        was_serving = now.is_ok();
         // Workers cannot be blamed for a silence in which nobody listened.
         if now.is_err()
             || before
@@ -45,6 +51,13 @@ pub(crate) async fn watch_workers(shared: Arc<Shared>, health: HealthReporter) {
             listening_since = Instant::now();
         }
     }
+}
+
+fn time_if_writable(db: &mut Db) -> Result<f64> {
+    if db.is_read_only()? {
+        refuse!("the store is read-only");
+    }
+    db.now()
 }
 
 /// Takes back the leases of the workers that had expired at `now`.
@@ -78,7 +91,9 @@ pub(crate) async fn reclaim(shared: &Shared, now: f64) -> Result<()> {
 /// Never returns.
 pub(crate) async fn watch_leftovers(shared: Arc<Shared>) {
     loop {
-        if let Err(error) = remove_leftovers(&shared, |db| db.now()).await {
+        if matches!(shared.store.is_read_only().await, Ok(false))
+            && let Err(error) = remove_leftovers(&shared, |db| db.now()).await
+        {
             tracing::warn!("cannot remove unfinished uploads and deletions: {error}");
         }
         sleep(LEFTOVER_INTERVAL).await;

@@ -1,9 +1,10 @@
 //! The program `mpscl-server`.
 
 use crate::{
-    coordinator::{Coordinator, Workers, listen},
+    coordinator::{Coordinator, Workers},
     error::{Error, Result},
     identity::{Identity, KeyPair},
+    listener::listen,
     store::Store,
 };
 use clap::Parser;
@@ -77,9 +78,21 @@ struct Args {
 
 fn parse_address(text: &str) -> Result<String, &'static str> {
     let is_port = |port: &str| port.parse::<u16>().is_ok_and(|port| port > 0);
+    let is_host = |host: &str| match host
+        .strip_prefix('[')
+        .and_then(|host| host.strip_suffix(']'))
+    {
+        Some(address) => address.parse::<std::net::Ipv6Addr>().is_ok(),
+        None => {
+            !host.is_empty()
+                && host
+                    .chars()
+                    .all(|letter| letter.is_alphanumeric() || "-._".contains(letter))
+        }
+    };
     let is_valid = text
         .rsplit_once(':')
-        .is_some_and(|(host, port)| url::Host::parse(host).is_ok() && is_port(port));
+        .is_some_and(|(host, port)| is_host(host) && is_port(port));
     is_valid
         .then(|| text.to_owned())
         .ok_or("expected a host and a port, such as login1:7441")

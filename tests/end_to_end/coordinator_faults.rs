@@ -99,3 +99,25 @@ fn ctrl_c_leaves_a_batch_with_the_coordinator() {
     );
     site.assert_completes(&mut site.client("watch 1 --format jsonl"), sweeps::MIXED);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_coordinator_out_of_open_files_says_so_and_serves_again_later() {
+    let site = Site::new();
+    let server = site.command("server", "--listen 127.0.0.1:0 --access-file access.json");
+    let mut limited = std::process::Command::new("sh");
+    limited
+        .args(["-c", r#"ulimit -n 40 && exec "$@""#, "sh"])
+        .arg(server.get_program())
+        .args(server.get_args());
+    let server = site.spawn(limited.env_clear().current_dir(site.path("")));
+    server.await_log("listening");
+    let access = site.access();
+    let address = access["addresses"][0].as_str().unwrap();
+    let callers: Vec<_> = (0..60)
+        .map(|_| std::net::TcpStream::connect(address).unwrap())
+        .collect();
+    server.await_log("cannot take more connections");
+    drop(callers);
+    assert!(site.ask("batches").is_empty());
+}

@@ -71,3 +71,12 @@ fn a_coordinator_outlives_a_full_disk() {
     let _running = [site.server(), site.worker()];
     fills_up_and_goes_on(&site, ballast, "watch");
 }
+
+#[test]
+fn a_run_whose_store_is_removed_fails_and_says_so() {
+    let site = Site::new();
+    let mut client = site.submit_until_midway();
+    fs::remove_file(site.path("mpscl.db")).unwrap();
+    client.ends_with(1);
+    assert_says(&client.stderr(), "removed");
+}

@@ -103,11 +103,14 @@ impl Batches for BatchesService {
     }
 
     async fn delete(&self, request: Request<v1::BatchRequest>) -> Reply<v1::Batch> {
-        let batch = self.steer(request, batches::cancel).await?;
-        let (store, id) = (self.0.store.clone(), BatchId(batch.id));
-        detached(async move {
-            store.write(move |db| batches::hide(db, id)).await?;
-            store.purge(id).await
+        let (shared, id) = (
+            self.0.clone(),
+            self.resolve(request.into_inner().batch).await?,
+        );
+        let batch = detached(async move {
+            let batch = shared.store.write(move |db| batches::hide(db, id)).await?;
+            shared.queue_changed.notify_one();
+            shared.store.purge(id).await.map(|()| batch)
         })
         .await?;
         tracing::info!(batch = id.0, "batch deleted");

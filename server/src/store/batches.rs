@@ -127,13 +127,15 @@ pub(crate) fn resume(db: &mut Db, id: BatchId) -> Result<()> {
     .save(db)
 }
 
-/// Hides a batch for good. [`purge`](super::purge) removes its rows.
-pub(crate) fn hide(db: &mut Db, id: BatchId) -> Result<()> {
+/// Cancels a batch, hides it for good and returns it as it was. [`purge`](super::purge) removes its rows.
+pub(crate) fn hide(db: &mut Db, id: BatchId) -> Result<v1::Batch> {
+    cancel(db, id)?;
+    let batch = describe(db, id)?;
     db.execute(
         "UPDATE batches SET state = 'deleting', submission_key = NULL WHERE id = ?1",
         &values![id],
-    )
-    .map(drop)
+    )?;
+    Ok(batch)
 }
 
 /// The tasks of running batches that wait, and those that are leased.

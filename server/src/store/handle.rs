@@ -24,7 +24,7 @@ impl Store {
     pub(crate) async fn open(location: &str, create: bool) -> Result<Self> {
         let location = Arc::new(Location::parse(location)?);
         let (dialect, writers) = match &*location {
-            Location::Sqlite(path) if !create && !path.exists() => {
+            Location::Sqlite(file) if !create && !file.path.exists() => {
                 return Err(Error::NotFound(format!("there is no store at {location}")));
             }
             Location::Sqlite(_) => (Dialect::Sqlite, 1),
@@ -44,7 +44,7 @@ impl Store {
         prepared.map_err(|error| {
             let message = format!("cannot open the store {location}: {error}");
             match error {
-                Error::Full(_) => error,
+                Error::Full(_) | Error::Lost(_) => error,
                 Error::Unavailable(_) => Error::Unavailable(message),
                 _ => Error::Invalid(message),
             }
@@ -79,6 +79,11 @@ impl Store {
             self.full_disk.send_replace(Some(error.clone()));
         }
         outcome
+    }
+
+    /// Whether the store can be read and not written, as a file of mode 444 or a standby server.
+    pub(crate) async fn is_read_only(&self) -> Result<bool> {
+        self.read(|db| db.is_read_only()).await
     }
 
     /// Changes whenever a write finds the disk full, so that those who wait for results can be told.

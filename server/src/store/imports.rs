@@ -26,8 +26,15 @@ pub(crate) fn add(
         bounds_cooperation: false,
     };
     let algorithm_index = index_of(db, batch, &algorithm)?;
-    let earlier =
-        "FROM results WHERE batch = ?1 AND algorithm_index = ?2 AND instance_index = ANY(?3)";
+    let earlier = format!(
+        "FROM results WHERE {}",
+        db.dialect().among(
+            "results",
+            "batch = ?1 AND algorithm_index = ?2",
+            "instance_index",
+            3
+        )
+    );
     let parameters = values![
         batch,
         algorithm_index,

@@ -97,9 +97,11 @@ pub(crate) fn grant(db: &mut Db, batch: BatchId, wants: &[Want]) -> Result<Vec<G
         if tasks.is_empty() {
             break;
         }
-        let sql =
-            "UPDATE tasks SET worker = ?2, lease = lease + 1 WHERE batch = ?1 AND task = ANY(?3)";
-        db.execute(sql, &values![batch, want.worker, Value::list(again)])?;
+        let sql = format!(
+            "UPDATE tasks SET worker = ?2, lease = lease + 1 WHERE {}",
+            db.dialect().among("tasks", "batch = ?1", "task", 3)
+        );
+        db.execute(&sql, &values![batch, want.worker, Value::list(again)])?;
         batch_row.leased += tasks.len() as u64;
         grants.push(Grant {
             limits: batch_row.limits,
@@ -142,7 +144,7 @@ fn add_fresh(
         let mut reused = HashSet::new();
         if batch_row.reused > 0 {
             let sql = "SELECT instance_index * ?2 + algorithm_index FROM results
-                WHERE batch = ?1 AND instance_index BETWEEN ?3 AND ?4 AND algorithm_index < ?2";
+                WHERE batch = ?1 AND instance_index BETWEEN ?3 AND ?4 AND algorithm_index < ?2 ORDER BY instance_index";
             let parameters = values![
                 batch_row.id,
                 batch_row.algorithms,

@@ -1,136 +1,84 @@
 //! Where a store is: a SQLite file or a PostgreSQL database.
 
-use super::sql::{Db, postgres::Postgres, sqlite::Sqlite};
-use crate::error::{Error, Result, refuse};
-use sqlx::{ConnectOptions, postgres::PgConnectOptions};
-use std::{
-    fmt,
-    path::{self, Path, PathBuf},
+use super::sql::{
+    Db,
+    postgres::{Postgres, Settings},
+    sqlite::Sqlite,
+    sqlite_file::SqliteFile,
 };
-use url::Url;
-
-/// sqlx would log any other parameter with its value, which may be a secret, and then go on without it.
-const URL_PARAMETERS: [&str; 12] = [
-    "sslmode",
-    "sslrootcert",
-    "sslcert",
-    "sslkey",
-    "host",
-    "hostaddr",
-    "port",
-    "dbname",
-    "user",
-    "password",
-    "application_name",
-    "options",
-];
+use crate::error::{Error, Result, refuse};
+use std::{fmt, path, sync::Arc};
 
 /// Displays without the password.
 pub(super) enum Location {
-    Sqlite(PathBuf),
-    Postgres(Box<PgConnectOptions>),
+    Sqlite(Arc<SqliteFile>),
+    Postgres(Settings),
 }
 
 impl Location {
-    /// No error quotes the text of a URL.
+    /// No error quotes the text, and no file is named after what may hold a password.
     pub(super) fn parse(text: &str) -> Result<Self> {
-        match text.split_once("://") {
-            Some(("postgres" | "postgresql", _)) => {
-                postgres_options(text).map(|options| Self::Postgres(options.into()))
-            }
-            None if text.is_empty() => {
-                refuse!("--store is empty: give the path of a SQLite file, or a postgres:// URL")
-            }
-            Some(_) => refuse!(
-                "the store must be the path of a SQLite file, or a URL that starts with postgres://"
-            ),
-            // An absolute path is never one of SQLite's special names, such as `:memory:`.
-            None => path::absolute(text)
-                .map(Self::Sqlite)
-                .map_err(|error| Error::Invalid(format!("the store's path: {error}"))),
+        if text.is_empty() {
+            refuse!(
+                "the store's name is empty: give the path of a SQLite file, or a postgres:// URL"
+            );
         }
+        if let Some(("postgres" | "postgresql", rest)) = text.split_once("://") {
+            return Settings::from_url(rest).map(Self::Postgres);
+        }
+        if is_keyword_string(text) {
+            return Settings::from_keywords(text).map(Self::Postgres);
+        }
+        if text.contains("://") || resembles_a_login(text) {
+            refuse!(
+                "the store must be the path of a SQLite file, a URL that starts with postgres://, or a string such as \
+                 `host=HOST dbname=DATABASE`. If this is a file's name, put ./ before it"
+            );
+        }
+        // An absolute path is never one of SQLite's special names, such as `:memory:`.
+        let path = path::absolute(text)
+            .map_err(|error| Error::Invalid(format!("the store's path: {error}")))?;
+        Ok(Self::Sqlite(Arc::new(SqliteFile::new(path))))
     }
 
     pub(super) fn connect(&self) -> Result<Box<Db>> {
         Ok(match self {
-            Self::Sqlite(path) => Box::new(Sqlite::open(path)?),
-            Self::Postgres(options) => Box::new(Postgres::open(options)?),
+            Self::Sqlite(file) => Box::new(Sqlite::open(file)?),
+            Self::Postgres(settings) => Box::new(Postgres::open(settings)?),
         })
     }
 }
 
-fn postgres_options(text: &str) -> Result<PgConnectOptions> {
-    let malformed = || {
-        let form = "postgres://USER:PASSWORD@HOST:PORT/DATABASE?sslmode=verify-full";
-        Error::Invalid(format!(
-            "the store's URL is not of the form {form}; percent-encode any @ / ? or # in the password"
-        ))
-    };
-    let url = Url::parse(text).map_err(|_| malformed())?;
-    // Either means that a password with a bare `/` or `#` has spilled into a part that is shown.
-    if url.path().contains('@') || url.fragment().is_some() {
-        return Err(malformed());
-    }
-    if url
-        .query_pairs()
-        .any(|(key, _)| !URL_PARAMETERS.contains(&&*key))
-    {
-        refuse!(
-            "the store's URL has a parameter other than {}",
-            URL_PARAMETERS.join(", ")
-        );
-    }
-    Ok(PgConnectOptions::from_url(&url)
-        .map_err(|_| malformed())?
-        .disable_statement_logging())
+/// `user=ann/runs.db` is a path, in a folder named as data tools name theirs.
+fn is_keyword_string(text: &str) -> bool {
+    text.split_once('=').is_some_and(|(key, rest)| {
+        let is_path = !rest.contains(' ') && !rest.starts_with('/') && rest.contains('/');
+        Settings::is_keyword(key.trim()) && !is_path
+    })
+}
+
+/// A mistyped URL, or another driver's connection string.
+fn resembles_a_login(text: &str) -> bool {
+    let lower = text.to_lowercase().replace(' ', "");
+    let has_login = lower
+        .rsplit_once('@')
+        .is_some_and(|(login, _)| login.contains(':'));
+    let has_scheme = ["postgres:", "postgresql:"]
+        .iter()
+        .any(|scheme| lower.starts_with(scheme));
+    let has_keyword = ["password=", "pwd=", "dbname=", "service="]
+        .iter()
+        .any(|key| lower.contains(key));
+    !text.starts_with(['/', '.']) && (has_login || has_scheme || has_keyword)
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Sqlite(path) => path.display().fmt(formatter),
-            Self::Postgres(options) => {
-                let (user, host, port) = (
-                    options.get_username(),
-                    options.get_host(),
-                    options.get_port(),
-                );
-                write!(
-                    formatter,
-                    "postgres://{user}@{host}:{port}/{}",
-                    options.get_database().unwrap_or_default()
-                )
-            }
+            Self::Sqlite(file) => file.path.display().fmt(formatter),
+            Self::Postgres(settings) => settings.fmt(formatter),
         }
     }
-}
-
-/// The name of the network file system that holds `path`, if one does.
-#[cfg(target_os = "linux")]
-pub(super) fn network_file_system(path: &Path) -> Option<&'static str> {
-    network_file_system_of(rustix::fs::statfs(path).ok()?.f_type as u32)
-}
-
-#[cfg(not(target_os = "linux"))]
-pub(super) fn network_file_system(_: &Path) -> Option<&'static str> {
-    None
-}
-
-#[cfg(target_os = "linux")]
-fn network_file_system_of(magic: u32) -> Option<&'static str> {
-    Some(match magic {
-        0x6969 => "NFS",
-        0x0BD0_0BD0 => "Lustre",
-        0x4750_4653 => "GPFS",
-        0x1983_0326 => "BeeGFS",
-        0x00C3_6400 => "Ceph",
-        0xAAD7_AAEA => "PanFS",
-        0x5346_414F | 0x6B41_4653 => "AFS",
-        0x517B | 0xFF53_4D42 | 0xFE53_4D42 => "SMB",
-        0x0102_1997 => "9P",
-        0x6573_5546 => "FUSE",
-        _ => return None,
-    })
 }
 
 #[cfg(test)]
@@ -138,34 +86,55 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_url_shows_its_password_however_it_is_mistyped() {
-        for url in [
+    fn no_login_shows_its_password_or_becomes_a_file_however_it_is_mistyped() {
+        for text in [
             "postgres://ann:s3cret@db/mpscl",
             "postgres://ann@db/mpscl?password=s3cret",
+            "postgres://ann@db/mpscl&password=s3cret",
             "postgres://ann@db/mpscl?sslpassword=s3cret",
             "postgres://ann:12/s3cret@db/mpscl",
             "postgres://ann:12#s3cret@db/mpscl",
             "postgres://ann:12?s3cret@db/mpscl",
             "postgres://ann:s3cret@db:port/mpscl",
+            "postgres://ann:s3cret/mpscl",
             "postgress://ann:s3cret@db/mpscl",
+            "postgres:/ann:s3cret@db/mpscl",
+            "postgresql:ann:s3cret@db/mpscl",
+            "postgres//ann:s3cret@db/mpscl",
+            "'postgres:/ann:s3cret@db/mpscl'",
+            "ann:s3cret@db/mpscl",
+            "host=db password=s3cret",
+            " password = 's3cret' host=db",
+            "password=a/s3cret",
+            "host=db password=my s3cret",
+            "host=db password='s3cret",
+            "host=db user= password=s3cret",
+            "host=db;password=s3cret",
+            "Host=db;Username=ann;Password=s3cret",
+            "connect_timeout=5 host=db password=s3cret",
         ] {
-            let shown = Location::parse(url)
-                .map_or_else(|error| error.to_string(), |location| location.to_string());
-            assert!(
-                shown.contains("postgres://") || shown.contains("URL"),
-                "{shown}"
-            );
+            let shown = match Location::parse(text) {
+                Ok(Location::Sqlite(_)) => panic!("{text} is taken for a file"),
+                Ok(location) => location.to_string(),
+                Err(error) => error.to_string(),
+            };
             assert!(!shown.contains("s3cret"), "{shown}");
         }
     }
 
-    #[cfg(target_os = "linux")]
     #[test]
-    fn nfs_is_a_network_file_system_and_ext4_is_not() {
-        assert_eq!(
-            network_file_system_of(rustix::fs::NFS_SUPER_MAGIC as u32),
-            Some("NFS")
-        );
-        assert_eq!(network_file_system_of(0xEF53), None);
+    fn odd_names_of_files_stay_files() {
+        for text in [
+            "postgres.db",
+            "alpha=2.db",
+            "user=ann/runs.db",
+            "ann@lab/12:00.db",
+            "./host=db",
+        ] {
+            assert!(
+                matches!(Location::parse(text), Ok(Location::Sqlite(_))),
+                "{text}"
+            );
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Lends connections to blocking threads, first come first served.
 
-use super::{location::Location, sql::Db};
+use super::{location::Location, schema, sql::Db};
 use crate::error::{Error, Result};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::{sync::Semaphore, task::spawn_blocking};
@@ -39,10 +39,13 @@ impl Pool {
             let _turn = turn;
             let mut db = pool.connection(begin.unwrap_or("SELECT 1"))?;
             // After an error the connection is dropped, which rolls back whatever state it is in.
-            let value = work(&mut *db)?;
-            if begin.is_some() {
-                db.script("COMMIT")?;
-            }
+            let outcome = work(&mut *db).and_then(|value| match begin {
+                Some(_) => db.script("COMMIT").map(|()| value),
+                None => Ok(value),
+            });
+            // Last, so that nothing counts as stored in a file that is gone; and it explains any other error.
+            db.check()?;
+            let value = outcome?;
             pool.idle().push(db);
             Ok(value)
         });
@@ -55,12 +58,13 @@ impl Pool {
     fn connection(&self, first: &str) -> Result<Box<Db>> {
         let idle = self.idle().pop();
         if let Some(mut db) = idle {
-            if db.script(first).is_ok() {
+            if db.check().is_ok() && db.script(first).is_ok() {
                 return Ok(db);
             }
             self.idle().clear();
         }
         let mut db = self.location.connect()?;
+        schema::adapt(&mut *db)?;
         db.script(first)?;
         Ok(db)
     }

@@ -58,8 +58,9 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
         });
     };
     let tasks: BTreeSet<_> = answers.iter().map(|answer| answer.id.task).collect();
-    let sql = "SELECT task, worker, lease, crashes FROM tasks WHERE batch = ?1 AND task = ANY(?2)";
-    let rows = db.all(sql, &values![batch, Value::list(tasks)], |row| {
+    let listed = db.dialect().among("tasks", "batch = ?1", "task", 2);
+    let sql = format!("SELECT task, worker, lease, crashes FROM tasks WHERE {listed}");
+    let rows = db.all(&sql, &values![batch, Value::list(tasks)], |row| {
         let (task, worker): (u64, Option<WorkerId>) = (row.take()?, row.take()?);
         Ok((
             task,
@@ -123,9 +124,10 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
         ));
     }
     (tally.crashed, tally.handed_back) = (crashed.len() as u64, handed_back.len() as u64);
-    let sql = "UPDATE tasks SET worker = NULL, crashes = crashes + ?2 WHERE batch = ?1 AND task = ANY(?3)";
-    db.execute(sql, &values![batch, 1u32, Value::list(crashed)])?;
-    db.execute(sql, &values![batch, 0u32, Value::list(handed_back)])?;
+    let sql = format!("UPDATE tasks SET worker = NULL, crashes = crashes + 1 WHERE {listed}");
+    db.execute(&sql, &values![batch, Value::list(crashed)])?;
+    let sql = format!("UPDATE tasks SET worker = NULL WHERE {listed}");
+    db.execute(&sql, &values![batch, Value::list(handed_back)])?;
     end_tasks(db, batch_row, ended, tally)
 }
 
@@ -184,10 +186,11 @@ fn end_tasks(
 ) -> Result<Tally> {
     let batch = batch_row.id;
     let tasks = || ended.iter().map(|(task, ..)| *task);
-    db.execute(
-        "DELETE FROM tasks WHERE batch = ?1 AND task = ANY(?2)",
-        &values![batch, Value::list(tasks())],
-    )?;
+    let sql = format!(
+        "DELETE FROM tasks WHERE {}",
+        db.dialect().among("tasks", "batch = ?1", "task", 2)
+    );
+    db.execute(&sql, &values![batch, Value::list(tasks())])?;
     let horizon = batch_row.split(tasks().max().unwrap_or(0)).0;
     let (algorithms, now) = (algorithms::of(db, batch)?, db.now()?);
     let mut inputs = Inputs::of(batch);

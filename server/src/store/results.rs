@@ -219,7 +219,7 @@ pub(super) fn insert(
                 result.bound,
                 result.cooperative_bound,
                 result.seconds,
-                result.message.as_ref(),
+                result.message.as_ref().map(|message| db.storable(message)),
                 machine.map(|machine| machine.0),
                 usage.limits.map(|limits| limits.seconds),
                 usage.limits.map(|limits| limits.memory_bytes),
@@ -229,7 +229,8 @@ pub(super) fn insert(
                 finished_at,
                 &result.placements,
             ]
-        });
+        })
+        .collect::<Vec<_>>();
     db.insert(
         &format!("results (batch, sequence, {})", Columns::ALL.names()),
         rows,

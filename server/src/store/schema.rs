@@ -1,13 +1,14 @@
 //! Brings a store's tables up to this release, or refuses the store before anything is written.
 
 use super::{
-    location::{Location, network_file_system},
-    sql::{Db, Dialect, values},
+    location::Location,
+    sql::{Db, Dialect, sqlite_file::SqliteFile, values},
 };
 use crate::error::{Error, Result, refuse};
-use std::{path::Path, thread, time::Duration};
+use std::{collections::BTreeMap, thread, time::Duration};
 
 /// Schema version n is the first n of these. Add to the end; never edit.
+/// [`adapt`] relies on later ones adding only indices, and columns that may be null, each on a line of its own.
 const MIGRATIONS: [&str; 1] = [include_str!("../../migrations/1.sql")];
 
 /// The advisory lock that lets one coordinator at a time migrate: "mpscl" in ASCII.
@@ -15,32 +16,64 @@ const MIGRATION_LOCK: u64 = 0x6D_70_73_63_6C;
 
 pub(super) fn prepare(db: &mut Db, location: &Location) -> Result<()> {
     let is_current = version(db)? == MIGRATIONS.len();
-    if let Location::Sqlite(path) = location {
+    if let Location::Sqlite(file) = location {
+        if db.is_read_only()? {
+            return Ok(());
+        }
         if !is_current {
             // This takes effect only before the first table is made. It lets a deleted batch's pages leave the file.
             db.script("PRAGMA auto_vacuum = INCREMENTAL")?;
         }
-        choose_journal(db, path)?;
+        choose_journal(db, file)?;
     }
     if is_current {
         return Ok(());
     }
     match db.dialect() {
         Dialect::Sqlite => db.script("BEGIN IMMEDIATE")?,
-        Dialect::Postgres => db.script(&format!(
+        Dialect::Postgres => db.maintain(&format!(
             "BEGIN; SELECT pg_advisory_xact_lock({MIGRATION_LOCK})"
         ))?,
     }
     // Read again under the lock: another coordinator may have come first.
     for (index, migration) in MIGRATIONS.iter().enumerate().skip(version(db)?) {
         db.script("CREATE TABLE IF NOT EXISTS mpscl_schema (version BIGINT NOT NULL PRIMARY KEY, release TEXT NOT NULL)")?;
-        db.script(&db.dialect().schema(migration))?;
+        db.maintain(&db.dialect().schema(migration))?;
         db.execute(
             "INSERT INTO mpscl_schema VALUES (?1, ?2)",
             &values![index as u64 + 1, crate::VERSION],
         )?;
     }
     db.script("COMMIT")
+}
+
+/// Lets a new connection read an older SQLite store that cannot be migrated. Views in its memory stand before
+/// the tables, and add the later columns as a migration would fill them.
+pub(super) fn adapt(db: &mut Db) -> Result<()> {
+    if db.dialect() != Dialect::Sqlite || !db.is_read_only()? {
+        return Ok(());
+    }
+    let version = version(db)?;
+    if version == 0 {
+        refuse!("it is empty and read-only");
+    }
+    let mut added: BTreeMap<&str, String> = BTreeMap::new();
+    for line in MIGRATIONS[version..]
+        .iter()
+        .flat_map(|migration| migration.lines())
+    {
+        let words: Vec<_> = line.trim_end_matches(';').split(' ').collect();
+        if let ["ALTER", "TABLE", table, "ADD", "COLUMN", column, ..] = words[..] {
+            *added.entry(table).or_default() += &format!(", NULL AS {column}");
+        }
+    }
+    for (table, columns) in added {
+        db.script(&format!(
+            "CREATE TEMP VIEW {table} AS SELECT *{columns} FROM main.{table}"
+        ))?;
+    }
+    // Otherwise a write would be refused for meeting a view, which explains nothing.
+    db.script("PRAGMA query_only = ON")
 }
 
 fn version(db: &mut Db) -> Result<usize> {
@@ -73,8 +106,8 @@ fn version(db: &mut Db) -> Result<usize> {
     Ok(version as usize)
 }
 
-fn choose_journal(db: &mut Db, path: &Path) -> Result<()> {
-    let network = network_file_system(path);
+fn choose_journal(db: &mut Db, file: &SqliteFile) -> Result<()> {
+    let network = file.network_file_system();
     if let Some(kind) = network {
         tracing::warn!(
             "the store is on {kind}, where SQLite's write-ahead log is unsafe, so it uses a slower journal that relies on \

@@ -34,13 +34,15 @@ pub(crate) fn register(db: &mut Db, hello: &v1::Hello, lease: f64) -> Result<Reg
         cpu_model,
         version,
     } = hello.machine.as_ref().unwrap_or(&unknown);
+    let [host, cpu_model, version, job] =
+        [host, cpu_model, version, &hello.job].map(|text| db.storable(text).into_owned());
     db.insert(
         "machines (host, cpu_model, version)",
-        [values![host, cpu_model, version]],
+        [values![&host, &cpu_model, &version]],
         "ON CONFLICT DO NOTHING",
     )?;
     let sql = "SELECT id FROM machines WHERE host = ?1 AND cpu_model = ?2 AND version = ?3";
-    let machine = db.one(sql, &values![host, cpu_model, version])?;
+    let machine = db.one(sql, &values![&host, &cpu_model, &version])?;
     let predecessors = db.column(
         "UPDATE workers SET connected = 0 WHERE process_key = ?1 RETURNING id",
         &values![&hello.key],
@@ -53,7 +55,7 @@ pub(crate) fn register(db: &mut Db, hello: &v1::Hello, lease: f64) -> Result<Reg
     let worker = db.one(
         "INSERT INTO workers (process_key, machine, job, slots, memory, only_batch, wall_time_ends_at, connected, connected_at, seen_at, expires_at)
          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 1, ?8, ?8, ?9) RETURNING id",
-        &values![&hello.key, machine, &hello.job, hello.slots, hello.memory_bytes, only_batch, ends_at, now, now + lease],
+        &values![&hello.key, machine, job, hello.slots, hello.memory_bytes, only_batch, ends_at, now, now + lease],
     )?;
     Ok(Registration {
         worker,
@@ -95,8 +97,9 @@ pub(crate) fn inherit(
     )?;
     kept.retain(|id| held.contains(id));
     let tasks = Value::list(kept.iter().map(|id| id.task));
+    let listed = db.dialect().among("tasks", "batch = ?1", "task", 3);
     db.execute(
-        "UPDATE tasks SET worker = ?2 WHERE batch = ?1 AND task = ANY(?3)",
+        &format!("UPDATE tasks SET worker = ?2 WHERE {listed}"),
         &values![batch, new, tasks],
     )?;
     Ok((kept, reports::release(db, batch, old, false)?))

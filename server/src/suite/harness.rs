@@ -8,7 +8,7 @@ use mpscl_proto::{
     v1::{self, batches_client::BatchesClient, submit_request::Part},
 };
 use mpscl_solver::{Instance, Recipe};
-use sqlx::Connection as _;
+
 use std::{env, sync::Arc, time::Duration};
 use tempfile::TempDir;
 use tonic::Status;
@@ -35,16 +35,14 @@ impl TestStore {
             return Self::sqlite();
         };
         let schema = format!("test_{}", u64::from_le_bytes(random().unwrap()));
-        let mut connection = sqlx::PgConnection::connect(&url).await.unwrap();
-        sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE SCHEMA {schema}")))
-            .execute(&mut connection)
-            .await
-            .unwrap();
-        let mut url = url::Url::parse(&url).unwrap();
-        url.query_pairs_mut()
-            .append_pair("options", &format!("-csearch_path={schema}"));
+        let create = format!("CREATE SCHEMA {schema}");
+        let status = std::process::Command::new("psql")
+            .args(["--quiet", &url, "--command", &create])
+            .status();
+        assert!(status.unwrap().success());
+        let joint = if url.contains('?') { '&' } else { '?' };
         Arc::new(Self {
-            location: url.into(),
+            location: format!("{url}{joint}options=-csearch_path%3D{schema}"),
             folder: TempDir::new().unwrap(),
         })
     }

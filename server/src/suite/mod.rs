@@ -7,6 +7,7 @@ mod harness;
 mod imports;
 mod leases;
 mod operation;
+mod release;
 mod results;
 mod storage;
 mod submissions;

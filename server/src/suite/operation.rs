@@ -1,7 +1,7 @@
 //! What an operator sees.
 
 use super::{harness::*, worker::Worker};
-use crate::{auth::AuthInterceptor, coordinator::listen, monitor};
+use crate::{auth::AuthInterceptor, listener::listen, monitor};
 use mpscl_proto::v1;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},

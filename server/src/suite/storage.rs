@@ -46,36 +46,51 @@ async fn a_store_from_a_newer_release_is_refused_untouched() {
     );
 }
 
-/// Fails if the schema, a recipe's text or a fingerprint changes with no migration.
 #[tokio::test]
-async fn a_store_of_the_first_release_is_read_resumed_and_reused() {
-    let store = TestStore::sqlite();
-    let tables = include_str!("../../migrations/1.sql");
-    rusqlite::Connection::open(&store.location)
-        .unwrap()
-        .execute_batch(&[tables, include_str!("first_release.sql")].concat())
-        .unwrap();
-    let harness = Harness::on(store).await;
-    let [named_result, generated] = harness.results("old").await.try_into().unwrap();
-    let outcome = named_result.outcome.unwrap();
-    assert_eq!(
-        (outcome.weight, outcome.placements[0].start),
-        (Some(4.0), 10.0)
-    );
-    assert_eq!(recipe_of(&generated).name(), generated.instance);
-
-    harness.client().resume(named("old")).await.unwrap();
-    harness.finish_with(|_| feasible(1.0)).await;
-    assert_eq!(harness.results("old").await.len(), 4);
-
-    let again = v1::SubmitHeader {
-        reuse: true,
-        ..header(&["exact"])
-    };
-    let batch = harness
-        .submit(again, vec![series(0, 1), road("renamed")])
-        .await;
-    assert_eq!(batch.progress.unwrap().reused, 2);
+async fn a_file_that_is_removed_or_replaced_takes_no_more_results_and_followers_are_told() {
+    for cause in ["removed", "replaced"] {
+        let harness = Harness::on(TestStore::sqlite()).await;
+        harness.sweep(1).await;
+        let mut worker = harness.worker("w").await;
+        let task = worker.one_task().await;
+        let request = v1::ReadResultsRequest {
+            follow: true,
+            ..everything("1")
+        };
+        let pages = harness
+            .client()
+            .read_results(request)
+            .await
+            .unwrap()
+            .into_inner();
+        let (path, other) = (
+            &harness.store.location,
+            harness.store.folder.path().join("other"),
+        );
+        fs::write(&other, "").unwrap();
+        match cause {
+            "removed" => fs::remove_file(path).unwrap(),
+            _ => fs::rename(other, path).unwrap(),
+        }
+        let finished = vec![v1::Finished {
+            id: task.id,
+            outcome: Some(feasible(1.0)),
+            usage: None,
+        }];
+        worker.offer(v1::worker_message::Kind::Report(v1::Report {
+            finished,
+            ..Default::default()
+        }));
+        assert!(worker.next().await.is_err());
+        let status = patiently(futures_util::TryStreamExt::try_collect::<Vec<_>>(pages))
+            .await
+            .unwrap_err();
+        assert!(
+            status.code() == Code::DataLoss && status.message().contains(cause),
+            "{status}"
+        );
+        assert_eq!(fs::exists(path).unwrap(), cause == "replaced");
+    }
 }
 
 #[tokio::test]

@@ -49,6 +49,11 @@ impl Worker {
             .unwrap();
     }
 
+    /// As `send`, on a stream that may have ended.
+    pub fn offer(&self, kind: Out) {
+        let _ = self.outgoing.send(v1::WorkerMessage { kind: Some(kind) });
+    }
+
     pub async fn next(&mut self) -> Result<Option<In>, Status> {
         Ok(patiently(self.incoming.message())
             .await?

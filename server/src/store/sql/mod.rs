@@ -1,12 +1,15 @@
 //! One blocking interface to both databases, so that every query is written once.
 //!
 //! Queries number their parameters `?1`, `?2`. A list may be the last parameter, used as `column = ANY(?n)`.
+//! With an empty list a query is not run at all.
 
 pub(super) mod postgres;
 pub(super) mod sqlite;
+pub(super) mod sqlite_file;
 mod value;
 
 use crate::error::{Error, Result};
+use std::borrow::Cow;
 pub(super) use value::{Column, Field, Fields, Row, Value, values};
 
 /// Where the two databases differ.
@@ -22,6 +25,20 @@ impl Dialect {
         match self {
             Self::Sqlite => "",
             Self::Postgres => "FOR UPDATE",
+        }
+    }
+
+    /// The condition for the rows of `table` that meet `filter` and whose `key` is in the list `?list`.
+    ///
+    /// With stale statistics PostgreSQL would walk all of a batch's rows for a few of them. A range and its order
+    /// leave it only the index on `key`, once for each item.
+    pub(super) fn among(self, table: &str, filter: &str, key: &str, list: usize) -> String {
+        match self {
+            Self::Sqlite => format!("{filter} AND {key} = ANY(?{list})"),
+            Self::Postgres => format!(
+                "ctid = ANY(ARRAY(SELECT (SELECT ctid FROM {table} WHERE {filter} AND {key} BETWEEN wanted AND wanted
+                    ORDER BY {key} LIMIT 1) FROM unnest(?{list}) AS wanted))"
+            ),
         }
     }
 
@@ -49,6 +66,23 @@ pub(crate) trait Database: Send {
 
     /// Runs statements that take no parameters.
     fn script(&mut self, sql: &str) -> Result<()>;
+
+    /// As [`script`](Self::script), for statements that take as long as the tables are large.
+    fn maintain(&mut self, sql: &str) -> Result<()> {
+        self.script(sql)
+    }
+
+    fn is_read_only(&mut self) -> Result<bool>;
+
+    /// False for a database in an encoding such as LATIN1.
+    fn holds_unicode(&self) -> bool {
+        true
+    }
+
+    /// Fails if this connection no longer leads to the store as it is now.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
 
     /// Runs a statement, and counts the rows that it changed.
     fn execute(&mut self, sql: &str, parameters: &[Value]) -> Result<u64>;
@@ -86,6 +120,18 @@ impl Db {
             read(fields).map(|row| rows.push(row))
         })?;
         Ok(rows)
+    }
+
+    /// Text that no user can be asked to change, such as a worker's message, in a form that the database takes.
+    pub(super) fn storable<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.holds_unicode() {
+            return text.into();
+        }
+        let escaped = text.chars().map(|letter| match letter.is_ascii() {
+            true => letter.to_string(),
+            false => letter.escape_unicode().to_string(),
+        });
+        escaped.collect()
     }
 
     /// The first field of every row.

@@ -1,14 +1,19 @@
 //! SQLite, through rusqlite: rows are read in place, where an async driver copies each across a thread.
 
-use super::{Database, Dialect, Field, Fields, Row, Value};
-use crate::error::{Error, Result};
+use super::{
+    Database, Dialect, Field, Fields, Row, Value,
+    sqlite_file::{Revision, SqliteFile},
+};
+use crate::error::{Error, Result, refuse};
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{
-    Connection, ErrorCode, OpenFlags, Statement,
-    config::DbConfig,
-    types::{Null, ValueRef},
+    CachedStatement, Connection, ErrorCode, OpenFlags, Statement, config::DbConfig, ffi,
+    types::ValueRef,
 };
 use std::{
-    path::Path,
+    fmt::Write,
+    os::unix::ffi::OsStrExt,
+    sync::Arc,
     thread,
     time::{Duration, SystemTime},
 };
@@ -16,15 +21,53 @@ use std::{
 /// How many times to wait a millisecond for another process's write to end.
 const BUSY_TRIES: i32 = 30_000;
 
-pub(crate) struct Sqlite(Connection);
+pub(crate) struct Sqlite {
+    connection: Connection,
+    file: Arc<SqliteFile>,
+    is_read_only: bool,
+    /// Set if the file is read without locks, which holds only while nobody writes to it.
+    unlocked_at: Option<Revision>,
+}
 
 impl Sqlite {
-    /// Opens or makes the file, and changes nothing in it.
-    pub(crate) fn open(path: &Path) -> Result<Self> {
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
-            | OpenFlags::SQLITE_OPEN_CREATE
-            | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let mut connection = Connection::open_with_flags(path, flags)?;
+    /// Opens the file, or makes it the first time, and changes nothing in it.
+    pub(crate) fn open(file: &Arc<SqliteFile>) -> Result<Self> {
+        let is_read_only = file.is_read_only();
+        let mut flags = OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        flags.set(OpenFlags::SQLITE_OPEN_READ_ONLY, is_read_only);
+        flags.set(OpenFlags::SQLITE_OPEN_READ_WRITE, !is_read_only);
+        flags.set(
+            OpenFlags::SQLITE_OPEN_CREATE,
+            !is_read_only && !file.has_been_opened(),
+        );
+        if let Some(side) = file.protected_side_file().filter(|_| !is_read_only) {
+            refuse!(
+                "its side file {} is read-only: give it the store's own mode and owner",
+                side.display()
+            );
+        }
+        // Even a reader makes side files, with the store's mode, unless it is told that the file cannot change.
+        let unlocked_at = (is_read_only && !file.has_journal())
+            .then(|| file.check())
+            .transpose()?;
+        let opened = if unlocked_at.is_some() {
+            let path = percent_encode(file.path.as_os_str().as_bytes(), NON_ALPHANUMERIC);
+            Connection::open_with_flags(
+                format!("file:{path}?immutable=1"),
+                flags | OpenFlags::SQLITE_OPEN_URI,
+            )
+        } else {
+            Connection::open_with_flags(&file.path, flags)
+        };
+        let mut connection = match opened {
+            // If the file is still there, the likely cause is the limit on open files.
+            Err(error) if file.has_been_opened() => {
+                file.check()?;
+                return Err(Error::Unavailable(error.to_string()));
+            }
+            opened => opened?,
+        };
+        file.check()?;
         // SQLite's own handler backs off to 100 ms, and would seldom find the gaps that a busy coordinator leaves.
         connection.busy_handler(Some(|tries| {
             thread::sleep(Duration::from_millis(1));
@@ -34,29 +77,60 @@ impl Sqlite {
         // Otherwise SQLite plans a cached statement again whenever its parameters change.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection
-            .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
-        Ok(Self(connection))
+            .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216; PRAGMA temp_store = MEMORY")?;
+        Ok(Self {
+            connection,
+            file: file.clone(),
+            is_read_only,
+            unlocked_at,
+        })
     }
 
-    /// Binds the parameters and calls `run`: once, or once for each item of a list.
-    fn each_binding(
-        &self,
-        sql: &str,
-        parameters: &[Value],
-        mut run: impl FnMut(&mut Statement) -> Result<()>,
-    ) -> Result<()> {
-        let mut statement = self.0.prepare_cached(&sql.replace("ANY(", "("))?;
+    fn bound(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {
+        let mut statement = match parameters.last() {
+            Some(Value::List(items)) => {
+                let number = parameters.len();
+                let item = if matches!(items.first(), Some(Value::Blob(_))) {
+                    "unhex(value)"
+                } else {
+                    "value"
+                };
+                let list = format!("IN (SELECT {item} FROM json_each(?{number}))");
+                self.connection
+                    .prepare_cached(&sql.replace(&format!("= ANY(?{number})"), &list))?
+            }
+            _ => self.connection.prepare_cached(sql)?,
+        };
         for (index, value) in parameters.iter().enumerate() {
             bind(&mut statement, index + 1, value)?;
         }
-        let Some(Value::List(items)) = parameters.last() else {
-            return run(&mut statement);
-        };
-        items.iter().try_for_each(|item| {
-            bind(&mut statement, parameters.len(), item)?;
-            run(&mut statement)
-        })
+        Ok(statement)
     }
+}
+
+/// SQLite has no arrays, so a list of keys travels as JSON.
+fn json_array(keys: &[Value]) -> String {
+    let mut json = String::from("[");
+    for key in keys {
+        if json.len() > 1 {
+            json.push(',');
+        }
+        match key {
+            Value::Integer(Some(number)) => {
+                write!(json, "{number}").expect("a string takes any text")
+            }
+            Value::Blob(Some(bytes)) => {
+                let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+                json.push('"');
+                json.extend(
+                    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])),
+                );
+                json.push('"');
+            }
+            _ => unreachable!("keys are integers or fingerprints"),
+        }
+    }
+    json + "]"
 }
 
 fn bind(statement: &mut Statement, index: usize, value: &Value) -> rusqlite::Result<()> {
@@ -65,7 +139,7 @@ fn bind(statement: &mut Statement, index: usize, value: &Value) -> rusqlite::Res
         Value::Real(number) => statement.raw_bind_parameter(index, number),
         Value::Text(text) => statement.raw_bind_parameter(index, text.as_deref()),
         Value::Blob(bytes) => statement.raw_bind_parameter(index, bytes),
-        Value::List(_) => statement.raw_bind_parameter(index, Null),
+        Value::List(keys) => statement.raw_bind_parameter(index, json_array(keys)),
     }
 }
 
@@ -81,17 +155,32 @@ impl Database for Sqlite {
             .as_secs_f64())
     }
 
+    fn is_read_only(&mut self) -> Result<bool> {
+        Ok(self.is_read_only)
+    }
+
+    fn check(&self) -> Result<()> {
+        let revision = self.file.check()?;
+        if self
+            .unlocked_at
+            .is_some_and(|then| then != revision || self.file.has_journal())
+        {
+            return Err(Error::Unavailable(
+                "the store was written to while it was read".into(),
+            ));
+        }
+        Ok(())
+    }
+
     fn script(&mut self, sql: &str) -> Result<()> {
-        Ok(self.0.execute_batch(sql)?)
+        Ok(self.connection.execute_batch(sql)?)
     }
 
     fn execute(&mut self, sql: &str, parameters: &[Value]) -> Result<u64> {
-        let mut changed = 0;
-        self.each_binding(sql, parameters, |statement| {
-            changed += statement.raw_execute()? as u64;
-            Ok(())
-        })?;
-        Ok(changed)
+        if Value::match_nothing(parameters) {
+            return Ok(0);
+        }
+        Ok(self.bound(sql, parameters)?.raw_execute()? as u64)
     }
 
     fn visit(
@@ -100,13 +189,15 @@ impl Database for Sqlite {
         parameters: &[Value],
         visit: &mut dyn FnMut(&mut Fields) -> Result<()>,
     ) -> Result<()> {
-        self.each_binding(sql, parameters, |statement| {
-            let mut rows = statement.raw_query();
-            while let Some(row) = rows.next()? {
-                visit(&mut Fields::new(row))?;
-            }
-            Ok(())
-        })
+        if Value::match_nothing(parameters) {
+            return Ok(());
+        }
+        let mut statement = self.bound(sql, parameters)?;
+        let mut rows = statement.raw_query();
+        while let Some(row) = rows.next()? {
+            visit(&mut Fields::new(row))?;
+        }
+        Ok(())
     }
 
     fn insert_values(
@@ -117,7 +208,7 @@ impl Database for Sqlite {
         on_conflict: &str,
     ) -> Result<()> {
         let marks = vec!["?"; width].join(",");
-        let mut statement = self.0.prepare_cached(&format!(
+        let mut statement = self.connection.prepare_cached(&format!(
             "INSERT INTO {into} VALUES ({marks}) {on_conflict}"
         ))?;
         for row in values.chunks(width) {
@@ -144,7 +235,18 @@ impl Row for rusqlite::Row<'_> {
 
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
+        const NO_LOCKS: [i32; 5] = [
+            ffi::SQLITE_IOERR_LOCK,
+            ffi::SQLITE_IOERR_RDLOCK,
+            ffi::SQLITE_IOERR_UNLOCK,
+            ffi::SQLITE_IOERR_CHECKRESERVEDLOCK,
+            ffi::SQLITE_IOERR_SHMLOCK,
+        ];
         match error.sqlite_error_code() {
+            _ if error.sqlite_error().is_some_and(|error| NO_LOCKS.contains(&error.extended_code)) => Self::Invalid(
+                "the store's file system does not lock files, which SQLite needs: keep the store on a local disk, or in PostgreSQL".into(),
+            ),
+            Some(ErrorCode::ReadOnly) => Self::Invalid("the store is read-only: its file and its folder must be writable for this".into()),
             Some(ErrorCode::DiskFull) => Self::Full("the disk is full".into()),
             // A quota, a limit on file size and no room for the WAL's index all come as this.
             Some(ErrorCode::SystemIoFailure) => {
@@ -158,10 +260,41 @@ impl From<rusqlite::Error> for Error {
             Some(
                 ErrorCode::CannotOpen
                 | ErrorCode::NotADatabase
-                | ErrorCode::ReadOnly
                 | ErrorCode::PermissionDenied,
             ) => Self::Invalid(error.to_string()),
             _ => Self::damaged(error),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_or_a_sum_holds_over_a_whole_list() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = Arc::new(SqliteFile::new(folder.path().join("store.db")));
+        let db: &mut dyn Database = &mut Sqlite::open(&file).unwrap();
+        db.script("CREATE TABLE numbers (n); INSERT INTO numbers VALUES (1), (2), (4), (8)")
+            .unwrap();
+        let list = [Value::list([4u64, 1, 2, 2])];
+        let mut ask = |sql| db.column::<u64>(sql, &list).unwrap();
+        assert_eq!(ask("SELECT SUM(n) FROM numbers WHERE n = ANY(?1)"), [7]);
+        assert_eq!(
+            ask("SELECT n FROM numbers WHERE n = ANY(?1) ORDER BY n LIMIT 2"),
+            [1, 2]
+        );
+    }
+
+    #[test]
+    fn a_file_system_without_locks_is_not_called_full() {
+        let error = Error::from(rusqlite::Error::SqliteFailure(
+            ffi::Error::new(ffi::SQLITE_IOERR_LOCK),
+            None,
+        ));
+        assert!(
+            matches!(error, Error::Invalid(message) if message.contains("does not lock files"))
+        );
     }
 }

@@ -26,6 +26,11 @@ impl<'a> Value<'a> {
     pub(crate) fn list<T: Into<Self>>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
     }
+
+    /// An empty list matches nothing, and has no type to send.
+    pub(super) fn match_nothing(parameters: &[Self]) -> bool {
+        matches!(parameters.last(), Some(Value::List(items)) if items.is_empty())
+    }
 }
 
 macro_rules! parameter {
@@ -50,6 +55,7 @@ parameter!(bool, Integer, i64::from);
 parameter!(f64, Real, |number| number);
 parameter!(&'a str, Text, Cow::Borrowed);
 parameter!(&'a String, Text, Cow::from);
+parameter!(Cow<'a, str>, Text, |text| text);
 parameter!(String, Text, Cow::Owned);
 parameter!(&'a [u8], Blob, |bytes| bytes);
 parameter!(&'a [u8; 32], Blob, |bytes| bytes.as_slice());
