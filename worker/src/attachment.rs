@@ -3,14 +3,16 @@
 use std::time::{Duration, Instant};
 
 use mpscl_proto::Connection;
-use mpscl_proto::v1::{self, coordinator_message::Kind as Heard, worker_message::Kind as Said};
+use mpscl_proto::v1::{
+    self, coordinator_message::Kind as Incoming, worker_message::Kind as Outgoing,
+};
 use tokio::sync::mpsc;
 use tokio::time::{Interval, MissedTickBehavior, interval, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
 use tracing::{debug, info};
 
-use crate::desk::Desk;
+use crate::shared::SharedState;
 
 /// The longest that a result waits for the rest of its lease before it is reported.
 const REPORT_INTERVAL: Duration = Duration::from_millis(500);
@@ -18,15 +20,15 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(500);
 const WELCOME_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(crate) struct Attachment<'a> {
-    desk: &'a Desk,
-    /// Unbounded, because the desk already bounds what there can be to say.
+    shared: &'a SharedState,
+    /// Unbounded, because the leases in flight already bound what there can be to say.
     outgoing: mpsc::UnboundedSender<v1::WorkerMessage>,
     incoming: Streaming<v1::CoordinatorMessage>,
     heartbeats: Interval,
     open_requests: usize,
 }
 
-fn message(kind: Said) -> v1::WorkerMessage {
+fn message(kind: Outgoing) -> v1::WorkerMessage {
     v1::WorkerMessage { kind: Some(kind) }
 }
 
@@ -41,11 +43,11 @@ impl<'a> Attachment<'a> {
     pub async fn open(
         connection: &Connection,
         mut hello: v1::Hello,
-        desk: &'a Desk,
+        shared: &'a SharedState,
     ) -> Result<Self, Status> {
-        hello.held = desk.holdings().held();
+        hello.held = shared.in_flight().held();
         let (outgoing, queue) = mpsc::unbounded_channel();
-        let _ = outgoing.send(message(Said::Hello(hello)));
+        let _ = outgoing.send(message(Outgoing::Hello(hello)));
         let greeting = async {
             let response = connection
                 .work()
@@ -53,7 +55,7 @@ impl<'a> Attachment<'a> {
                 .await?;
             let mut incoming = response.into_inner();
             match incoming.message().await?.and_then(|first| first.kind) {
-                Some(Heard::Welcome(welcome)) => Ok((incoming, welcome)),
+                Some(Incoming::Welcome(welcome)) => Ok((incoming, welcome)),
                 _ => Err(Status::unavailable("the coordinator sent no welcome")),
             }
         };
@@ -67,14 +69,14 @@ impl<'a> Attachment<'a> {
         );
         let heartbeat = Duration::try_from_secs_f64(welcome.heartbeat_seconds).unwrap_or_default();
         let attachment = Self {
-            desk,
+            shared,
             outgoing,
             incoming,
             heartbeats: every(heartbeat),
             open_requests: 0,
         };
-        for report in desk.holdings().unacknowledged() {
-            attachment.say(Said::Report(report.clone()));
+        for report in shared.in_flight().unacknowledged() {
+            attachment.send(Outgoing::Report(report.clone()));
         }
         Ok(attachment)
     }
@@ -84,30 +86,30 @@ impl<'a> Attachment<'a> {
         let mut reports = every(REPORT_INTERVAL);
         loop {
             tokio::select! {
-                heard = self.incoming.message() => match heard {
-                    Ok(Some(heard)) => self.hear(heard.kind),
+                received = self.incoming.message() => match received {
+                    Ok(Some(received)) => self.receive(received.kind),
                     Ok(None) => return Status::unavailable("the coordinator ended the stream"),
                     Err(status) => return status,
                 },
-                () = self.desk.bell.notified() => self.report(),
+                () = self.shared.notify.notified() => self.report(),
                 _ = reports.tick() => self.report(),
-                _ = self.heartbeats.tick() => self.say(Said::Heartbeat(v1::Heartbeat {})),
+                _ = self.heartbeats.tick() => self.send(Outgoing::Heartbeat(v1::Heartbeat {})),
             }
-            self.ask();
+            self.request_leases();
         }
     }
 
     /// Sends the last results, and returns once the coordinator has taken everything else back.
     pub async fn leave(mut self) -> Result<(), Status> {
         self.report();
-        self.say(Said::Goodbye(v1::Goodbye {}));
+        self.send(Outgoing::Goodbye(v1::Goodbye {}));
         while self.incoming.message().await?.is_some() {}
         Ok(())
     }
 
-    fn hear(&mut self, heard: Option<Heard>) {
-        match heard {
-            Some(Heard::Lease(lease)) => {
+    fn receive(&mut self, received: Option<Incoming>) {
+        match received {
+            Some(Incoming::Lease(lease)) => {
                 let first = lease
                     .tasks
                     .first()
@@ -120,40 +122,42 @@ impl<'a> Attachment<'a> {
                     "leased"
                 );
                 self.open_requests = self.open_requests.saturating_sub(1);
-                self.desk.offer(lease);
+                self.shared.offer(lease);
             }
-            Some(Heard::Acknowledgement(stored)) => self.desk.holdings().acknowledge(stored.number),
-            Some(Heard::Revocation(revocation)) => {
+            Some(Incoming::Acknowledgement(stored)) => {
+                self.shared.in_flight().acknowledge(stored.number)
+            }
+            Some(Incoming::Revocation(revocation)) => {
                 debug!(batches = ?revocation.batches, tasks = revocation.tasks.len(), "revoked");
-                self.desk.holdings().revoke(&revocation);
+                self.shared.in_flight().revoke(&revocation);
             }
             // A later release may have more to say.
-            Some(Heard::Welcome(_)) | None => {}
+            Some(Incoming::Welcome(_)) | None => {}
         }
     }
 
     fn report(&self) {
-        let mut holdings = self.desk.holdings();
-        holdings.hand_back_overdue(Instant::now());
-        if let Some(report) = holdings.next_report() {
-            self.say(Said::Report(report));
+        let mut in_flight = self.shared.in_flight();
+        in_flight.hand_back_overdue(Instant::now());
+        if let Some(report) = in_flight.next_report() {
+            self.send(Outgoing::Report(report));
         }
     }
 
-    fn ask(&mut self) {
-        let wanted = self.desk.holdings().leases_wanted(Instant::now());
+    fn request_leases(&mut self) {
+        let wanted = self.shared.in_flight().leases_wanted(Instant::now());
         if self.open_requests < wanted {
             // The coordinator sizes the next lease from the times in the reports.
             self.report();
         }
         while self.open_requests < wanted {
-            self.say(Said::Request(v1::LeaseRequest {}));
+            self.send(Outgoing::Request(v1::LeaseRequest {}));
             self.open_requests += 1;
         }
     }
 
-    fn say(&self, said: Said) {
+    fn send(&self, kind: Outgoing) {
         // A broken stream shows on the incoming side, with its cause.
-        let _ = self.outgoing.send(message(said));
+        let _ = self.outgoing.send(message(kind));
     }
 }

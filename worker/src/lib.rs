@@ -5,11 +5,11 @@
 
 mod allocation;
 mod attachment;
-mod desk;
-mod holdings;
+mod in_flight;
 mod link;
 mod machine;
 mod process;
+mod shared;
 mod slot;
 mod worker;
 

@@ -7,7 +7,7 @@ use tokio::time::{sleep, timeout};
 use tracing::{info, warn};
 
 use crate::attachment::Attachment;
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::{Error, Worker, machine};
 
 /// How long a new worker without an idle timeout waits for its access file to appear.
@@ -18,7 +18,7 @@ const SLOWEST_RETRY: Duration = Duration::from_secs(2);
 
 pub(crate) struct Link<'a> {
     worker: &'a Worker,
-    desk: &'a Desk,
+    shared: &'a SharedState,
     deadline: Option<Instant>,
     hello: v1::Hello,
     /// Since when the access file is awaited, until it has been read once.
@@ -26,11 +26,11 @@ pub(crate) struct Link<'a> {
     /// Kept here and not in a future, so that it can still say goodbye when that future is dropped.
     attachment: Option<Attachment<'a>>,
     /// Why there is no attachment.
-    trouble: Option<String>,
+    outage: Option<String>,
 }
 
 impl<'a> Link<'a> {
-    pub fn new(worker: &'a Worker, desk: &'a Desk, deadline: Option<Instant>) -> Self {
+    pub fn new(worker: &'a Worker, shared: &'a SharedState, deadline: Option<Instant>) -> Self {
         let hello = v1::Hello {
             key: unique_key(),
             machine: Some(machine::describe()),
@@ -42,12 +42,12 @@ impl<'a> Link<'a> {
         };
         Self {
             worker,
-            desk,
+            shared,
             deadline,
             hello,
             awaiting_access: Some(Instant::now()),
             attachment: None,
-            trouble: None,
+            outage: None,
         }
     }
 
@@ -56,14 +56,14 @@ impl<'a> Link<'a> {
         let mut pause = FIRST_RETRY;
         loop {
             let attempted = Instant::now();
-            let trouble = match self.attach_and_serve().await {
-                Ok(trouble) => trouble,
+            let outage = match self.attach_and_serve().await {
+                Ok(outage) => outage,
                 Err(error) => return error,
             };
-            if self.trouble.as_ref() != Some(&trouble) {
-                warn!("{trouble}; trying again");
+            if self.outage.as_ref() != Some(&outage) {
+                warn!("{outage}; trying again");
             }
-            (self.attachment, self.trouble) = (None, Some(trouble));
+            (self.attachment, self.outage) = (None, Some(outage));
             pause = match attempted.elapsed() > SLOWEST_RETRY {
                 true => FIRST_RETRY,
                 false => SLOWEST_RETRY.min(pause * 2),
@@ -73,7 +73,7 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// Gives the trouble that ended this attempt, or an error if another would end the same way.
+    /// Gives the reason why this attempt ended, or an error if another would end the same way.
     async fn attach_and_serve(&mut self) -> Result<String, Error> {
         let patience = self.worker.idle_timeout.unwrap_or(ACCESS_FILE_TIMEOUT);
         let may_appear = self
@@ -95,9 +95,9 @@ impl<'a> Link<'a> {
         self.hello.seconds_left = self
             .deadline
             .map(|end| (end - Instant::now()).as_secs_f64());
-        let status = match Attachment::open(&connection, self.hello.clone(), self.desk).await {
+        let status = match Attachment::open(&connection, self.hello.clone(), self.shared).await {
             Ok(attachment) => {
-                self.trouble = None;
+                self.outage = None;
                 self.attachment.insert(attachment).serve().await
             }
             Err(status) => status,
@@ -117,6 +117,6 @@ impl<'a> Link<'a> {
                 _ => warn!("left unheard; unfinished tasks return when their leases expire"),
             }
         }
-        self.trouble
+        self.outage
     }
 }

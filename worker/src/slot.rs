@@ -1,4 +1,4 @@
-//! A slot: one thread that takes leases and sees them through one solver process.
+//! A slot: one thread that takes leases and runs them in one solver process.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,8 +8,8 @@ use bytesize::ByteSize;
 use mpscl_proto::v1::{Finished, Lease, Status};
 use tracing::{debug, warn};
 
-use crate::desk::Desk;
-use crate::process::{Death, Run, SolverProcess, Step};
+use crate::process::{Crash, Run, SolverProcess, Step};
+use crate::shared::SharedState;
 
 /// A machine that cannot start a process this many times in a row is broken, and no task is to blame.
 const START_ATTEMPTS: usize = 5;
@@ -21,7 +21,7 @@ const PAUSE: Duration = Duration::from_millis(50);
 
 pub(crate) struct Slot {
     pub index: usize,
-    pub desk: Arc<Desk>,
+    pub shared: Arc<SharedState>,
     /// The greatest memory limit that this slot can give.
     pub memory_bytes: u64,
     /// When the worker leaves.
@@ -29,18 +29,18 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
-    /// Works until the desk closes.
+    /// Works until the worker stops.
     pub fn work(self) -> io::Result<()> {
         let mut kept: Option<SolverProcess> = None;
-        while let Some(mut lease) = self.desk.take(self.index) {
+        while let Some(mut lease) = self.shared.take(self.index) {
             if self.fit_wall_time(&mut lease) {
                 kept.take_if(|process| !process.is_reusable());
                 let mut process = kept.take().map_or_else(start_process, Ok)?;
-                if self.see_through(&mut process, lease) {
+                if self.run_lease(&mut process, lease) {
                     kept = Some(process);
                 }
             }
-            self.desk.holdings().hand_back(self.index);
+            self.shared.in_flight().hand_back(self.index);
         }
         Ok(())
     }
@@ -57,14 +57,14 @@ impl Slot {
     }
 
     /// Runs a lease, and says whether the process is ready for another.
-    fn see_through(&self, process: &mut SolverProcess, mut lease: Lease) -> bool {
+    fn run_lease(&self, process: &mut SolverProcess, mut lease: Lease) -> bool {
         let limits = lease.limits.get_or_insert_default();
         let is_lowered = limits.memory_bytes > self.memory_bytes;
         limits.memory_bytes = limits.memory_bytes.min(self.memory_bytes);
         let mut run = match Run::begin(process, &lease) {
             Ok(run) => run,
-            Err(death) => {
-                self.mourn(death);
+            Err(crash) => {
+                self.report_crash(crash);
                 return false;
             }
         };
@@ -81,22 +81,22 @@ impl Slot {
                 Step::Busy {
                     patience_over: true,
                 } => {
-                    self.desk.holdings().hand_back_unstarted(self.index);
+                    self.shared.in_flight().hand_back_unstarted(self.index);
                 }
                 Step::Yielded => return true,
                 Step::Killed(result) => {
                     self.finish(vec![*result], is_lowered);
                     return false;
                 }
-                Step::Died(death) => {
-                    self.mourn(death);
+                Step::Crashed(crash) => {
+                    self.report_crash(crash);
                     return false;
                 }
             }
             if unsolved == 0 {
                 return true;
             }
-            if self.desk.is_closed() || !self.desk.holdings().is_running(self.index) {
+            if self.shared.is_closed() || !self.shared.in_flight().is_running(self.index) {
                 // A process whose patience ran out is about to say so, and is worth keeping.
                 return matches!(run.step(), Step::Yielded);
             }
@@ -130,24 +130,24 @@ impl Slot {
                 );
             }
         }
-        self.desk.holdings().finish(self.index, results);
+        self.shared.in_flight().finish(self.index, results);
     }
 
-    /// A death costs the running task an attempt, unless the whole job is being stopped.
-    fn mourn(&self, death: Death) {
+    /// A crash costs the running task an attempt, unless the whole job is being stopped.
+    fn report_crash(&self, crash: Crash) {
         let died = Instant::now();
-        while death.terminated && !self.desk.is_closed() && died.elapsed() < SIGNAL_SPREAD {
+        while crash.terminated && !self.shared.is_closed() && died.elapsed() < SIGNAL_SPREAD {
             thread::sleep(PAUSE);
         }
-        if self.desk.is_closed() {
+        if self.shared.is_closed() {
             return;
         }
         let blamed = self
-            .desk
-            .holdings()
-            .crash(self.index, death.message.clone());
+            .shared
+            .in_flight()
+            .crash(self.index, crash.message.clone());
         if let Some(id) = blamed {
-            warn!(batch = id.batch, task = id.task, "{}", death.message);
+            warn!(batch = id.batch, task = id.task, "{}", crash.message);
         }
     }
 }

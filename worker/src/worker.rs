@@ -9,13 +9,13 @@ use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 use tracing::info;
 
-use crate::desk::Desk;
 use crate::link::Link;
+use crate::shared::SharedState;
 use crate::slot::Slot;
 use crate::{Allocation, process};
 
 /// The end of the wall time is kept free for handing back.
-const PARTING_TIME: Duration = Duration::from_secs(3);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 
 const IDLE_CHECK: Duration = Duration::from_millis(100);
 
@@ -77,34 +77,34 @@ impl Worker {
             "starting"
         );
         let deadline = wall_time
-            .and_then(|time| Instant::now().checked_add(time.saturating_sub(PARTING_TIME)));
-        let desk = Arc::new(Desk::new(slots.get().into()));
-        let _closing = CloseOnDrop(&desk);
-        let mut slot_endings = self.start_slots(&desk, deadline)?;
-        let mut link = Link::new(&self, &desk, deadline);
+            .and_then(|time| Instant::now().checked_add(time.saturating_sub(SHUTDOWN_GRACE)));
+        let shared = Arc::new(SharedState::new(slots.get().into()));
+        let _closing = CloseOnDrop(&shared);
+        let mut slot_endings = self.start_slots(&shared, deadline)?;
+        let mut link = Link::new(&self, &shared, deadline);
         let mut time_is_up = false;
         let mut failure = None;
         tokio::select! {
             () = stop => {}
-            () = self.time_to_leave(&desk, deadline) => time_is_up = true,
+            () = self.time_to_leave(&shared, deadline) => time_is_up = true,
             error = link.stay_attached() => failure = Some(error),
             Some(error) = slot_endings.recv() => failure = Some(Error::System(error)),
         }
-        desk.close();
-        let _ = timeout(PARTING_TIME, async {
+        shared.close();
+        let _ = timeout(SHUTDOWN_GRACE, async {
             while slot_endings.recv().await.is_some() {}
         })
         .await;
-        let trouble = link.leave(PARTING_TIME).await.filter(|_| time_is_up);
+        let outage = link.leave(SHUTDOWN_GRACE).await.filter(|_| time_is_up);
         failure
-            .or(trouble.map(Error::Unreachable))
+            .or(outage.map(Error::Unreachable))
             .map_or(Ok(()), Err)
     }
 
     /// The channel carries the errors that end slots, and closes when the last slot has ended.
     fn start_slots(
         &self,
-        desk: &Arc<Desk>,
+        shared: &Arc<SharedState>,
         deadline: Option<Instant>,
     ) -> io::Result<mpsc::UnboundedReceiver<io::Error>> {
         let slots = self.allocation.slots.get();
@@ -117,7 +117,7 @@ impl Worker {
         for index in 0..slots.into() {
             let slot = Slot {
                 index,
-                desk: desk.clone(),
+                shared: shared.clone(),
                 memory_bytes,
                 deadline,
             };
@@ -136,14 +136,14 @@ impl Worker {
         Ok(endings)
     }
 
-    async fn time_to_leave(&self, desk: &Desk, deadline: Option<Instant>) {
+    async fn time_to_leave(&self, shared: &SharedState, deadline: Option<Instant>) {
         loop {
             sleep(IDLE_CHECK).await;
             let now = Instant::now();
             if deadline.is_some_and(|deadline| now >= deadline) {
                 return info!("the wall time is up");
             }
-            let idle_time = desk.holdings().idle_time(now);
+            let idle_time = shared.in_flight().idle_time(now);
             if self.idle_timeout.is_some_and(|most| idle_time > most) {
                 return info!("idle for too long");
             }
@@ -152,7 +152,7 @@ impl Worker {
 }
 
 /// Ends the slots even if the worker's future is dropped.
-struct CloseOnDrop<'a>(&'a Desk);
+struct CloseOnDrop<'a>(&'a SharedState);
 
 impl Drop for CloseOnDrop<'_> {
     fn drop(&mut self) {

@@ -10,7 +10,7 @@ use mpscl_proto::v1;
 use mpscl_solver::{Algorithm, Instance, Limits};
 use rustix::time::{ClockId, clock_gettime};
 
-use super::frames::{self, Inbox, Reply};
+use super::frames::{self, FrameReader, Reply};
 use super::{memory, without_plan};
 
 /// The first argument of a solver process. The second is its parent's id.
@@ -33,14 +33,14 @@ pub fn serve_if_solver_process() {
 
 fn serve(parent: u32) -> io::Result<()> {
     die_with(parent)?;
-    memory::volunteer_for_the_oom_killer();
+    memory::raise_own_oom_score();
     // The socket arrives as standard input. Once it has moved, CBC can reach it through no standard stream.
     let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
     rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
     frames::send(&socket, &Reply::default())?;
-    let mut inbox = Inbox::default();
+    let mut reader = FrameReader::default();
     loop {
-        solve_lease(inbox.wait(&socket)?, &socket)?;
+        solve_lease(reader.wait(&socket)?, &socket)?;
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) fn send(mut to: impl Write, message: &impl Message) -> io::Result<()>
 
 /// Gathers messages from reads that may end, or time out, anywhere.
 #[derive(Default)]
-pub(super) struct Inbox<M> {
+pub(super) struct FrameReader<M> {
     buffer: Vec<u8>,
     /// `buffer[start..end]` has arrived and is not yet decoded.
     start: usize,
@@ -39,7 +39,7 @@ pub(super) struct Inbox<M> {
     message: PhantomData<M>,
 }
 
-impl<M: Message + Default> Inbox<M> {
+impl<M: Message + Default> FrameReader<M> {
     /// Reads once. The end of the stream is an error.
     pub fn fill(&mut self, mut from: impl Read) -> io::Result<()> {
         if self.start > 0 {
@@ -94,10 +94,10 @@ mod tests {
         let mut bytes = Vec::new();
         sent.iter().for_each(|text| send(&mut bytes, text).unwrap());
         for size in 1..bytes.len() {
-            let (mut inbox, mut received) = (Inbox::<String>::default(), Vec::new());
+            let (mut reader, mut received) = (FrameReader::<String>::default(), Vec::new());
             for piece in bytes.chunks(size) {
-                inbox.fill(piece).unwrap();
-                received.extend(std::iter::from_fn(|| inbox.pop().unwrap()));
+                reader.fill(piece).unwrap();
+                received.extend(std::iter::from_fn(|| reader.pop().unwrap()));
             }
             assert_eq!(received, sent, "in pieces of {size}");
         }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use mpscl_proto::v1;
 use rustix::process::Signal;
 
-use super::frames::{self, Inbox, Reply};
+use super::frames::{self, FrameReader, Reply};
 use super::{caps, child, memory};
 
 /// How often a silent process is looked at.
@@ -20,19 +20,19 @@ const TICK: Duration = Duration::from_millis(10);
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How much of the process's standard error is kept to explain its death.
-const LAST_WORDS_BYTES: usize = 400;
+const STDERR_TAIL_BYTES: usize = 400;
 
 /// A child that solves leases. It dies when this is dropped, or when the thread that started it ends.
 pub(crate) struct SolverProcess {
     child: Child,
     socket: UnixStream,
-    inbox: Inbox<Reply>,
+    reader: FrameReader<Reply>,
     errors: UnixStream,
-    last_words: Vec<u8>,
+    stderr_tail: Vec<u8>,
 }
 
 /// How a solver process ended when nobody here asked it to.
-pub(crate) struct Death {
+pub(crate) struct Crash {
     pub message: String,
     /// It got SIGTERM, which Slurm and systemd send to a whole job at once.
     pub terminated: bool,
@@ -62,13 +62,13 @@ impl SolverProcess {
         let mut process = Self {
             child,
             socket,
-            inbox: Inbox::default(),
+            reader: FrameReader::default(),
             errors,
-            last_words: Vec::new(),
+            stderr_tail: Vec::new(),
         };
         match process.await_answer() {
             Ok(()) => Ok(process),
-            Err(_) => Err(io::Error::other(process.bury().message)),
+            Err(_) => Err(io::Error::other(process.reap().message)),
         }
     }
 
@@ -84,7 +84,7 @@ impl SolverProcess {
 
     /// Sends a lease, and returns once the process has begun it.
     pub(super) fn give(&mut self, lease: &v1::Lease) -> io::Result<()> {
-        self.last_words.clear();
+        self.stderr_tail.clear();
         frames::send(&self.socket, lease)?;
         self.await_answer()
     }
@@ -103,7 +103,7 @@ impl SolverProcess {
 
     /// The next reply that has been read already.
     pub(super) fn received(&mut self) -> io::Result<Option<Reply>> {
-        self.inbox.pop()
+        self.reader.pop()
     }
 
     /// The next reply, or `None` after a tick of silence.
@@ -112,7 +112,7 @@ impl SolverProcess {
             if let Some(reply) = self.received()? {
                 return Ok(Some(reply));
             }
-            match self.inbox.fill(&self.socket) {
+            match self.reader.fill(&self.socket) {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     self.drain_errors();
                     return Ok(None);
@@ -127,22 +127,22 @@ impl SolverProcess {
         // This ends with "would block", and keeps what it has read.
         let _ = (&self.errors)
             .take(1 << 20)
-            .read_to_end(&mut self.last_words);
-        let surplus = self.last_words.len().saturating_sub(LAST_WORDS_BYTES);
-        self.last_words.drain(..surplus);
+            .read_to_end(&mut self.stderr_tail);
+        let surplus = self.stderr_tail.len().saturating_sub(STDERR_TAIL_BYTES);
+        self.stderr_tail.drain(..surplus);
     }
 
     /// Makes sure that the process is gone, and says how it went.
-    pub(super) fn bury(&mut self) -> Death {
+    pub(super) fn reap(&mut self) -> Crash {
         let _ = self.child.kill();
         let status = self.child.wait().ok();
         self.drain_errors();
         let mut message = "the solver process ended".to_owned();
         message.extend(status.map(|status| format!(" with {status}")));
-        for line in String::from_utf8_lossy(&self.last_words).lines() {
+        for line in String::from_utf8_lossy(&self.stderr_tail).lines() {
             message.extend(["; ", line.trim()]);
         }
-        Death {
+        Crash {
             message,
             terminated: status.and_then(|status| status.signal()) == Some(Signal::TERM.as_raw()),
         }
@@ -151,6 +151,6 @@ impl SolverProcess {
 
 impl Drop for SolverProcess {
     fn drop(&mut self) {
-        self.bury();
+        self.reap();
     }
 }

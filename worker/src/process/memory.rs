@@ -30,6 +30,6 @@ pub(super) fn reset_own_peak() {
 }
 
 /// When the machine runs out of memory, the kernel should kill a solver and spare the worker.
-pub(super) fn volunteer_for_the_oom_killer() {
+pub(super) fn raise_own_oom_score() {
     let _ = fs::write("/proc/self/oom_score_adj", "1000");
 }

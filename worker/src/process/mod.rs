@@ -14,7 +14,7 @@ use mpscl_solver::{Algorithm, Instance, Limits, Outcome};
 
 pub(crate) use caps::memory_limit_within;
 pub use child::serve_if_solver_process;
-pub(crate) use handle::{Death, SolverProcess};
+pub(crate) use handle::{Crash, SolverProcess};
 pub(crate) use supervision::{Run, Step};
 
 /// Solves in a child process, which is killed if it goes far past either limit. Blocks until it is done.
@@ -41,12 +41,12 @@ pub fn solve_in_child(instance: &Instance, algorithm: &Algorithm, limits: &Limit
 fn solve_only_task(lease: &v1::Lease) -> Result<v1::Outcome, String> {
     let mut process = SolverProcess::start()
         .map_err(|error| format!("cannot start a solver process: {error}"))?;
-    let mut run = Run::begin(&mut process, lease).map_err(|death| death.message)?;
+    let mut run = Run::begin(&mut process, lease).map_err(|crash| crash.message)?;
     loop {
         match run.step() {
             Step::Solved(mut results) => return Ok(results.remove(0).outcome.unwrap_or_default()),
             Step::Killed(result) => return Ok(result.outcome.unwrap_or_default()),
-            Step::Died(death) => return Err(death.message),
+            Step::Crashed(crash) => return Err(crash.message),
             Step::Busy { .. } | Step::Yielded => {}
         }
     }

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use bytesize::ByteSize;
 use mpscl_proto::v1;
 
-use super::handle::{Death, SolverProcess};
+use super::handle::{Crash, SolverProcess};
 use super::{caps, memory, without_plan};
 
 /// Waking for each tiny task would cost more than the task, so their results gather for this long.
-const NAP: Duration = Duration::from_millis(1);
+const BATCHING_DELAY: Duration = Duration::from_millis(1);
 
 /// What happened in a moment of a [`Run`].
 pub(crate) enum Step {
@@ -23,7 +23,7 @@ pub(crate) enum Step {
     /// The next task passed a cap. This is its result, and the process is gone.
     Killed(Box<v1::Finished>),
     /// The process died in the next task.
-    Died(Death),
+    Crashed(Crash),
 }
 
 /// One lease in one process.
@@ -32,21 +32,21 @@ pub(crate) struct Run<'a> {
     lease: &'a v1::Lease,
     solved: usize,
     yielded: bool,
-    nap_is_due: bool,
+    delay_is_due: bool,
     begun: Instant,
     task_begun: Instant,
 }
 
 impl<'a> Run<'a> {
-    pub fn begin(process: &'a mut SolverProcess, lease: &'a v1::Lease) -> Result<Self, Death> {
-        process.give(lease).map_err(|_| process.bury())?;
+    pub fn begin(process: &'a mut SolverProcess, lease: &'a v1::Lease) -> Result<Self, Crash> {
+        process.give(lease).map_err(|_| process.reap())?;
         let now = Instant::now();
         Ok(Self {
             process,
             lease,
             solved: 0,
             yielded: false,
-            nap_is_due: false,
+            delay_is_due: false,
             begun: now,
             task_begun: now,
         })
@@ -54,8 +54,8 @@ impl<'a> Run<'a> {
 
     /// Waits a few milliseconds at most. Call it only while a task has no result.
     pub fn step(&mut self) -> Step {
-        if std::mem::take(&mut self.nap_is_due) {
-            thread::sleep(NAP);
+        if std::mem::take(&mut self.delay_is_due) {
+            thread::sleep(BATCHING_DELAY);
         }
         // Read before the silence, so that a worker that was itself frozen blames no task for the lost time.
         let now = Instant::now();
@@ -65,8 +65,8 @@ impl<'a> Run<'a> {
                 Step::Solved(results)
             }
             Ok(_) if self.yielded => Step::Yielded,
-            Ok(_) => self.judge_silence(now),
-            Err(_) => Step::Died(self.process.bury()),
+            Ok(_) => self.enforce_caps(now),
+            Err(_) => Step::Crashed(self.process.reap()),
         }
     }
 
@@ -90,11 +90,11 @@ impl<'a> Run<'a> {
         self.solved += results.len();
         self.task_begun = Instant::now();
         let left = self.lease.tasks.len() - self.solved;
-        // A nap past the lease's end would leave the process idle.
-        self.nap_is_due = each < NAP / 2 && each.mul_f64(left as f64) > NAP;
+        // A delay past the lease's end would leave the process idle.
+        self.delay_is_due = each < BATCHING_DELAY / 2 && each.mul_f64(left as f64) > BATCHING_DELAY;
     }
 
-    fn judge_silence(&mut self, now: Instant) -> Step {
+    fn enforce_caps(&mut self, now: Instant) -> Step {
         let limits = self.lease.limits.unwrap_or_default();
         let time_limit = Duration::try_from_secs_f64(limits.seconds).unwrap_or(Duration::MAX);
         let held = memory::held_by(self.process.id()).unwrap_or(0);
@@ -121,7 +121,7 @@ impl<'a> Run<'a> {
             cpu_seconds: None,
             peak_memory_bytes: memory::peak_of(self.process.id()),
         };
-        self.process.bury();
+        self.process.reap();
         Step::Killed(Box::new(v1::Finished {
             id: self.lease.tasks[self.solved].id,
             outcome: Some(without_plan(status, message, seconds)),

@@ -1,4 +1,4 @@
-//! What a worker holds, from a lease's arrival until the store has its results.
+//! The leases in flight, from their arrival until the store has their results.
 //!
 //! Plain state changes: no socket, no process, and the time is an argument.
 
@@ -23,10 +23,10 @@ struct Running {
     is_short: bool,
 }
 
-pub(crate) struct Holdings {
+pub(crate) struct InFlight {
     waiting: VecDeque<(Lease, Instant)>,
     slots: Vec<Option<Running>>,
-    draft: Report,
+    unsent: Report,
     unacknowledged: VecDeque<Report>,
     last_busy: Option<Instant>,
 }
@@ -35,12 +35,12 @@ fn ids(lease: &Lease) -> impl Iterator<Item = TaskId> {
     lease.tasks.iter().map(|task| task.id.unwrap_or_default())
 }
 
-impl Holdings {
+impl InFlight {
     pub fn new(slots: usize) -> Self {
         Self {
             waiting: VecDeque::new(),
             slots: (0..slots).map(|_| None).collect(),
-            draft: Report::default(),
+            unsent: Report::default(),
             unacknowledged: VecDeque::new(),
             last_busy: None,
         }
@@ -86,13 +86,13 @@ impl Holdings {
                 .drain(..results.len().min(running.tasks.len()));
         }
         self.slots[slot].take_if(|running| running.tasks.is_empty());
-        self.draft.finished.extend(results);
+        self.unsent.finished.extend(results);
     }
 
     /// Blames the running task of `slot`, and none of the others.
     pub fn crash(&mut self, slot: usize, message: String) -> Option<TaskId> {
         let id = self.slots[slot].as_mut()?.tasks.pop_front();
-        self.draft.crashed.push(Crashed { id, message });
+        self.unsent.crashed.push(Crashed { id, message });
         self.hand_back(slot);
         id
     }
@@ -100,14 +100,14 @@ impl Holdings {
     /// Hands back all that `slot` has left.
     pub fn hand_back(&mut self, slot: usize) {
         if let Some(running) = self.slots[slot].take() {
-            self.draft.handed_back.extend(running.tasks);
+            self.unsent.handed_back.extend(running.tasks);
         }
     }
 
     /// Hands back the tasks behind the running one.
     pub fn hand_back_unstarted(&mut self, slot: usize) {
         if let Some(running) = &mut self.slots[slot] {
-            self.draft.handed_back.extend(running.tasks.drain(1..));
+            self.unsent.handed_back.extend(running.tasks.drain(1..));
         }
     }
 
@@ -136,7 +136,7 @@ impl Holdings {
         self.waiting.retain(|(lease, since)| {
             let is_unwanted = is_unwanted(lease, *since);
             if is_unwanted {
-                self.draft.handed_back.extend(ids(lease));
+                self.unsent.handed_back.extend(ids(lease));
             }
             !is_unwanted
         });
@@ -150,11 +150,11 @@ impl Holdings {
         let ends_soon = |running: &Running| {
             running.is_short && (now - running.since).as_secs_f64() <= SHORT_SECONDS
         };
-        let hungry = self
+        let nearly_free = self
             .slots
             .iter()
             .filter(|slot| slot.as_ref().is_none_or(ends_soon));
-        hungry.count().saturating_sub(self.waiting.len())
+        nearly_free.count().saturating_sub(self.waiting.len())
     }
 
     /// The news since the last report, if there is any. It is kept until it is acknowledged.
@@ -163,11 +163,11 @@ impl Holdings {
             number,
             ..Report::default()
         };
-        let number = self.draft.number;
-        if self.draft == empty(number) {
+        let number = self.unsent.number;
+        if self.unsent == empty(number) {
             return None;
         }
-        let report = std::mem::replace(&mut self.draft, empty(number + 1));
+        let report = std::mem::replace(&mut self.unsent, empty(number + 1));
         self.unacknowledged.push_back(report.clone());
         Some(report)
     }
@@ -193,7 +193,7 @@ impl Holdings {
                 .flatten()
                 .flat_map(|running| &running.tasks),
         );
-        for report in self.unacknowledged().chain([&self.draft]) {
+        for report in self.unacknowledged().chain([&self.unsent]) {
             held.extend(report.finished.iter().filter_map(|finished| finished.id));
             held.extend(report.crashed.iter().filter_map(|crashed| crashed.id));
         }

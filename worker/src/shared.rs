@@ -7,47 +7,49 @@ use std::time::Instant;
 use mpscl_proto::v1::Lease;
 use tokio::sync::Notify;
 
-use crate::holdings::Holdings;
+use crate::in_flight::InFlight;
 
-pub(crate) struct Desk {
-    holdings: Mutex<Holdings>,
+pub(crate) struct SharedState {
+    in_flight: Mutex<InFlight>,
     closed: AtomicBool,
     lease_arrived: Condvar,
-    /// Rung when a slot starts or ends a lease, so that reports and requests go out at once.
-    pub bell: Notify,
+    /// Notified when a slot starts or ends a lease, so that reports and requests go out at once.
+    pub notify: Notify,
 }
 
-impl Desk {
+impl SharedState {
     pub fn new(slots: usize) -> Self {
         Self {
-            holdings: Mutex::new(Holdings::new(slots)),
+            in_flight: Mutex::new(InFlight::new(slots)),
             closed: AtomicBool::new(false),
             lease_arrived: Condvar::new(),
-            bell: Notify::new(),
+            notify: Notify::new(),
         }
     }
 
-    pub fn holdings(&self) -> MutexGuard<'_, Holdings> {
-        self.holdings.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn in_flight(&self) -> MutexGuard<'_, InFlight> {
+        self.in_flight
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn offer(&self, lease: Lease) {
-        self.holdings().accept(lease, Instant::now());
+        self.in_flight().accept(lease, Instant::now());
         self.lease_arrived.notify_one();
     }
 
-    /// Blocks until there is a lease for `slot`, or until the desk closes.
+    /// Blocks until there is a lease for `slot`, or until the worker stops.
     pub fn take(&self, slot: usize) -> Option<Lease> {
-        let mut holdings = self.holdings();
+        let mut in_flight = self.in_flight();
         while !self.is_closed() {
-            let lease = holdings.start(slot, Instant::now());
-            self.bell.notify_one();
+            let lease = in_flight.start(slot, Instant::now());
+            self.notify.notify_one();
             if lease.is_some() {
                 return lease;
             }
-            holdings = self
+            in_flight = self
                 .lease_arrived
-                .wait(holdings)
+                .wait(in_flight)
                 .unwrap_or_else(PoisonError::into_inner);
         }
         None
@@ -56,7 +58,7 @@ impl Desk {
     /// Makes every slot drop its work and end.
     pub fn close(&self) {
         // Under the lock, so that no slot is between its look at the flag and its wait.
-        let _holdings = self.holdings();
+        let _in_flight = self.in_flight();
         self.closed.store(true, Ordering::Relaxed);
         self.lease_arrived.notify_all();
     }
