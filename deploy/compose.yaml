@@ -23,6 +23,8 @@ services:
       POSTGRES_USER: mpscl
       POSTGRES_DB: mpscl
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?choose a password for the database}
+    # Parallel queries and vacuums share their memory there, and Docker gives only 64 MB.
+    shm_size: 1g
     networks: [store]
     volumes:
       - store:/var/lib/postgresql/data

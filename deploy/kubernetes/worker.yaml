@@ -28,11 +28,12 @@ spec:
             - mpscl-worker
             - --access-file=/etc/mpscl/access.json
             - --log-format=json
-          # The worker reads its slots and memory from these limits: 4 solves of 2 GiB, and room to spare.
+          # The worker reads its slots and memory from these limits: 4 solves of 2 GiB, each with its margin
+          # of an eighth and 32 MiB, and what the worker keeps for itself.
           resources:
             limits:
               cpu: "4"
-              memory: 9Gi
+              memory: 10Gi
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -69,6 +69,40 @@ fn a_task_too_large_for_every_worker_ends_and_says_why() {
 }
 
 #[test]
+fn the_workers_in_the_manifests_give_each_solve_the_default_memory_limit() {
+    let after = |text: &'static str, key| {
+        text.split_once(key)
+            .unwrap()
+            .1
+            .split(['"', '}', '\n'])
+            .next()
+            .unwrap()
+    };
+    let kubernetes = include_str!("../../deploy/kubernetes/worker.yaml");
+    let compose = include_str!("../../deploy/compose.yaml");
+    for (slots, memory) in [
+        (
+            after(kubernetes, " cpu: \""),
+            after(kubernetes, " memory: ").to_owned(),
+        ),
+        (
+            after(compose, "--slots=").trim_end_matches(']'),
+            after(compose, "MPSCL_WORKER_MEMORY:-").replace('g', "Gi"),
+        ),
+    ] {
+        let site = Site::new();
+        let _server = site.server();
+        let flags = format!("--access-file access.json --slots {slots} --memory {memory}");
+        let _worker = site.spawn(&mut site.command("worker", &flags));
+        assert_eq!(
+            site.ask("submit quick.toml")[0]["memory_limit_bytes"],
+            2u64 << 30,
+            "{flags}"
+        );
+    }
+}
+
+#[test]
 fn a_solve_longer_than_a_lease_keeps_its_worker_alive() {
     let site = Site::new();
     let (_server, worker) = (site.server(), site.worker());

@@ -1,5 +1,9 @@
 //! Workers and their solver processes that die, hang or are sent away.
 
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
 use crate::support::{
     Process, Signal, Site, assert_one_result_each, assert_says, is_alive, json_lines, signal,
     sweeps, wait_until,
@@ -103,6 +107,24 @@ fn a_frozen_worker_comes_back_and_adds_no_second_result() {
 }
 
 #[test]
+fn a_time_limit_that_passes_during_a_suspension_is_no_result() {
+    let site = Site::new();
+    let (_server, worker) = (site.server_with("--lease 5s"), site.worker());
+    site.write("hard.toml", "repeats = 1\n[grid]\npoints = 100000\nsensors = 2500\nv_min = 5\nv_max = 50\nlength = 50000");
+    let mut client = site.client("submit hard.toml --time-limit 3s --format jsonl");
+    let solver = worker.busy_solver();
+    worker.signal(Signal::STOP);
+    signal(solver, Signal::STOP);
+    wait_until("the lease to expire", || site.status()["leased"] == 0);
+    signal(solver, Signal::CONT);
+    worker.signal(Signal::CONT);
+    let result = json_lines(&client.ends_with(0)).remove(0);
+    assert_eq!(result["attempt"], 1);
+    assert_says(&worker.stderr(), "suspended");
+    assert!(!is_alive(solver), "{result}");
+}
+
+#[test]
 fn a_partitioned_worker_comes_back_and_adds_no_second_result() {
     let site = Site::new();
     let (_server, network) = (site.server(), site.proxy());
@@ -151,6 +173,59 @@ fn a_worker_in_a_slurm_job_starts_only_what_ends_in_time() {
     assert!(worker.solvers().is_empty());
     assert_one_result_each(&site.ask("submit quick.toml"), sweeps::QUICK);
     assert_eq!(site.ask("status endless")[0]["leased"], 0);
+}
+
+#[test]
+fn a_worker_takes_longer_tasks_once_its_wall_time_is_extended() {
+    let site = Site::new();
+    let _server = site.server();
+    site.ask("submit endless.toml --detach");
+    // The job ends within seconds by its environment, and in a day by what Slurm now says.
+    site.write(
+        "squeue",
+        "#!/bin/sh\n[ -z \"$SQUEUE_STATES\" ] && echo '77 1-00:00:00'\n",
+    );
+    fs::set_permissions(site.path("squeue"), Permissions::from_mode(0o755)).unwrap();
+    let end = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() + 15;
+    let worker = site.spawn(
+        site.command("worker", "--access-file access.json --slots 1")
+            .env("PATH", site.path(""))
+            .env("SQUEUE_STATES", "PENDING")
+            .env("SLURM_JOB_ID", "77")
+            .env("SLURM_JOB_END_TIME", end.to_string()),
+    );
+    worker.busy_solver();
+    assert_says(&worker.stderr(), "changed the wall time");
+}
+
+/// A worker with 40 slots under `ulimit` with these arguments, once it has solved a batch.
+fn crowded_worker(site: &Site, limit: &str) -> Process {
+    let worker = site.command("worker", "");
+    let script = format!("ulimit {limit} && exec \"$0\" --access-file access.json --slots 40");
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", &script]).arg(worker.get_program());
+    let mut worker = site.spawn(shell.env_clear().current_dir(site.path("")));
+    site.await_workers(1);
+    assert_one_result_each(&site.ask("submit quick.toml"), sweeps::QUICK);
+    assert!(worker.is_running() && !worker.stderr().contains("cannot start"));
+    worker
+}
+
+#[test]
+fn a_worker_raises_its_soft_limit_on_open_files() {
+    let site = Site::new();
+    let _running = [site.server_with(""), crowded_worker(&site, "-Sn 64")];
+    assert_eq!(site.ask("workers")[0]["slots"], 40);
+}
+
+#[test]
+fn a_worker_keeps_to_the_slots_that_its_hard_limit_on_open_files_allows() {
+    let site = Site::new();
+    let (_server, worker) = (site.server_with(""), crowded_worker(&site, "-n 64"));
+    assert_says(
+        &worker.stderr(),
+        "of 40 slots fit the limit of 64 open files",
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Plain state changes: no socket, no process, and the time is an argument.
 
 use std::collections::{HashSet, VecDeque};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use mpscl_proto::v1::{Crashed, Finished, Lease, Report, Revocation, TaskId};
 
@@ -28,7 +28,7 @@ pub(crate) struct InFlight {
     slots: Vec<Option<Running>>,
     unsent: Report,
     unacknowledged: VecDeque<Report>,
-    last_busy: Option<Instant>,
+    lease_has_arrived: bool,
 }
 
 fn ids(lease: &Lease) -> impl Iterator<Item = TaskId> {
@@ -42,12 +42,12 @@ impl InFlight {
             slots: (0..slots).map(|_| None).collect(),
             unsent: Report::default(),
             unacknowledged: VecDeque::new(),
-            last_busy: None,
+            lease_has_arrived: false,
         }
     }
 
     pub fn accept(&mut self, lease: Lease, now: Instant) {
-        self.last_busy = Some(now);
+        self.lease_has_arrived = true;
         if !lease.tasks.is_empty() {
             self.waiting.push_back((lease, now));
         }
@@ -71,12 +71,11 @@ impl InFlight {
         self.slots[slot].is_some()
     }
 
-    /// The time since a lease last arrived, or a call of this method last saw one.
-    pub fn idle_time(&mut self, now: Instant) -> Duration {
-        if !self.waiting.is_empty() || self.slots.iter().any(Option::is_some) {
-            self.last_busy = Some(now);
-        }
-        now - *self.last_busy.get_or_insert(now)
+    /// Whether there is a lease, or one has arrived since the last call.
+    pub fn was_busy(&mut self) -> bool {
+        std::mem::take(&mut self.lease_has_arrived)
+            || !self.waiting.is_empty()
+            || self.slots.iter().any(Option::is_some)
     }
 
     pub fn finish(&mut self, slot: usize, results: Vec<Finished>) {

@@ -1,18 +1,28 @@
 //! The mpscl worker: takes leases from a coordinator and solves each task in a child process.
 //!
-//! Those children are the current executable, started again. A program that runs a [`Worker`] or calls
-//! [`solve_in_child`] must therefore call [`serve_if_solver_process`] first in `main`.
+//! By default those children are the current executable, started again. A program that runs a [`Worker`] or calls
+//! [`solve_in_child`] must therefore call [`serve_if_solver_process`] first in `main`, or give a [`SolverCommand`].
 
 mod allocation;
 mod attachment;
+mod error;
 mod in_flight;
 mod link;
 mod machine;
+mod open_files;
 mod process;
 mod shared;
 mod slot;
+mod slurm;
+mod wall_time;
 mod worker;
 
 pub use allocation::Allocation;
-pub use process::{serve_if_solver_process, solve_in_child};
-pub use worker::{Error, Worker};
+pub use error::Error;
+pub use process::{
+    SolverCommand, serve_if_solver_arguments, serve_if_solver_process, solve_in_child,
+};
+pub use worker::Worker;
+// Shared with the client, and no part of the API.
+#[doc(hidden)]
+pub use slurm::slurm_command;

@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use mpscl_proto::{AccessError, ConnectError, Connection, random, unique_key, v1};
+use mpscl_proto::{AccessError, AccessSource, ConnectError, Connection, random, v1};
 use tokio::time::{sleep, timeout};
 use tracing::{info, warn};
 
 use crate::attachment::Attachment;
+use crate::error::Error;
 use crate::shared::SharedState;
-use crate::{Error, Worker, machine};
+use crate::wall_time::Deadline;
 
 /// How long a new worker without an idle timeout waits for its access file to appear.
 const ACCESS_FILE_TIMEOUT: Duration = Duration::from_secs(30);
@@ -17,9 +18,11 @@ const FIRST_RETRY: Duration = Duration::from_millis(50);
 const SLOWEST_RETRY: Duration = Duration::from_secs(2);
 
 pub(crate) struct Link<'a> {
-    worker: &'a Worker,
+    access: &'a AccessSource,
+    /// How long the access file may take to appear.
+    access_timeout: Duration,
     shared: &'a SharedState,
-    deadline: Option<Instant>,
+    deadline: Deadline,
     hello: v1::Hello,
     /// Since when the access file is awaited, until it has been read once.
     awaiting_access: Option<Instant>,
@@ -30,18 +33,16 @@ pub(crate) struct Link<'a> {
 }
 
 impl<'a> Link<'a> {
-    pub fn new(worker: &'a Worker, shared: &'a SharedState, deadline: Option<Instant>) -> Self {
-        let hello = v1::Hello {
-            key: unique_key(),
-            machine: Some(machine::describe()),
-            slots: worker.allocation.slots.get().into(),
-            memory_bytes: worker.allocation.memory_bytes.unwrap_or(0),
-            job: worker.allocation.job.clone(),
-            only_batch: worker.only_batch.unwrap_or(0),
-            ..v1::Hello::default()
-        };
+    pub fn new(
+        access: &'a AccessSource,
+        idle_timeout: Option<Duration>,
+        hello: v1::Hello,
+        shared: &'a SharedState,
+        deadline: Deadline,
+    ) -> Self {
         Self {
-            worker,
+            access,
+            access_timeout: idle_timeout.unwrap_or(ACCESS_FILE_TIMEOUT),
             shared,
             deadline,
             hello,
@@ -75,11 +76,10 @@ impl<'a> Link<'a> {
 
     /// Gives the reason why this attempt ended, or an error if another would end the same way.
     async fn attach_and_serve(&mut self) -> Result<String, Error> {
-        let patience = self.worker.idle_timeout.unwrap_or(ACCESS_FILE_TIMEOUT);
         let may_appear = self
             .awaiting_access
-            .is_none_or(|since| since.elapsed() < patience);
-        let access = match self.worker.access.read() {
+            .is_none_or(|since| since.elapsed() < self.access_timeout);
+        let access = match self.access.read() {
             // The coordinator may be about to write the file, or its disk may be away for a moment.
             Err(error @ AccessError::Unreadable { .. }) if may_appear => {
                 return Ok(error.to_string());
@@ -92,15 +92,20 @@ impl<'a> Link<'a> {
             Err(ConnectError::Refused(why)) => return Err(Error::Refused(why)),
             Err(error) => return Ok(error.to_string()),
         };
-        self.hello.seconds_left = self
-            .deadline
-            .map(|end| (end - Instant::now()).as_secs_f64());
-        let status = match Attachment::open(&connection, self.hello.clone(), self.shared).await {
-            Ok(attachment) => {
-                self.outage = None;
-                self.attachment.insert(attachment).serve().await
+        let status = loop {
+            let deadline = *self.deadline.borrow_and_update();
+            self.hello.seconds_left = deadline.map(|end| (end - Instant::now()).as_secs_f64());
+            match Attachment::open(&connection, self.hello.clone(), self.shared).await {
+                Ok(attachment) => {
+                    self.outage = None;
+                    tokio::select! {
+                        status = self.attachment.insert(attachment).serve() => break status,
+                        // Only a new `Hello` can tell the coordinator. The leases outlast the stream.
+                        Ok(()) = self.deadline.changed() => self.attachment = None,
+                    }
+                }
+                Err(status) => break status,
             }
-            Err(status) => status,
         };
         Ok(format!(
             "lost the coordinator at {}: {}",

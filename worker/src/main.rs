@@ -30,7 +30,7 @@ struct Args {
     #[arg(long, value_name = "N")]
     slots: Option<NonZeroU16>,
 
-    /// Memory for all slots together [default: that of the Slurm job or container]
+    /// Memory for the worker and all its slots [default: that of the Slurm job or container]
     #[arg(long, value_name = "SIZE")]
     memory: Option<ByteSize>,
 
@@ -78,7 +78,9 @@ async fn run(args: Args) -> Result<(), Error> {
     allocation.slots = args.slots.unwrap_or(allocation.slots);
     allocation.memory_bytes = args.memory.map(|size| size.0).or(allocation.memory_bytes);
     allocation.wall_time = args.wall_time.or(allocation.wall_time);
+    let follows_slurm = args.wall_time.is_none() && !allocation.job.is_empty();
     let mut worker = Worker::new(AccessSource::File(args.access_file), allocation);
     worker.idle_timeout = args.idle_timeout;
+    worker.follows_slurm = follows_slurm;
     worker.run(stop).await
 }

@@ -8,8 +8,9 @@ use bytesize::ByteSize;
 use mpscl_proto::v1::{Finished, Lease, Status};
 use tracing::{debug, warn};
 
-use crate::process::{Crash, Run, SolverProcess, Step};
+use crate::process::{Crash, Run, SolverCommand, SolverProcess, Step};
 use crate::shared::SharedState;
+use crate::wall_time::Deadline;
 
 /// A machine that cannot start a process this many times in a row is broken, and no task is to blame.
 const START_ATTEMPTS: usize = 5;
@@ -25,7 +26,8 @@ pub(crate) struct Slot {
     /// The greatest memory limit that this slot can give.
     pub memory_bytes: u64,
     /// When the worker leaves.
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
+    pub command: SolverCommand,
 }
 
 impl Slot {
@@ -35,7 +37,9 @@ impl Slot {
         while let Some(mut lease) = self.shared.take(self.index) {
             if self.fit_wall_time(&mut lease) {
                 kept.take_if(|process| !process.is_reusable());
-                let mut process = kept.take().map_or_else(start_process, Ok)?;
+                let mut process = kept
+                    .take()
+                    .map_or_else(|| start_process(&self.command), Ok)?;
                 if self.run_lease(&mut process, lease) {
                     kept = Some(process);
                 }
@@ -47,7 +51,7 @@ impl Slot {
 
     /// Shortens the lease's patience so that each task that starts can end in time. False if none can.
     fn fit_wall_time(&self, lease: &mut Lease) -> bool {
-        let Some(deadline) = self.deadline else {
+        let Some(deadline) = *self.deadline.borrow() else {
             return true;
         };
         let left = deadline.saturating_duration_since(Instant::now());
@@ -86,6 +90,13 @@ impl Slot {
                 Step::Yielded => return true,
                 Step::Killed(result) => {
                     self.finish(vec![*result], is_lowered);
+                    return false;
+                }
+                Step::Suspended(results) => {
+                    if results.len() < unsolved {
+                        warn!("a solve was suspended, so its task will run again");
+                    }
+                    self.finish(results, is_lowered);
                     return false;
                 }
                 Step::Crashed(crash) => {
@@ -152,13 +163,13 @@ impl Slot {
     }
 }
 
-fn start_process() -> io::Result<SolverProcess> {
+fn start_process(command: &SolverCommand) -> io::Result<SolverProcess> {
     for _ in 1..START_ATTEMPTS {
-        match SolverProcess::start() {
+        match SolverProcess::start(command) {
             Ok(process) => return Ok(process),
             Err(error) => warn!("cannot start a solver process: {error}"),
         }
         thread::sleep(PAUSE);
     }
-    SolverProcess::start()
+    SolverProcess::start(command)
 }

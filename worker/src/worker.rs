@@ -1,41 +1,24 @@
 //! A worker from start to end: its slots, its coordinators, and its reasons to leave.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{io, thread};
 
-use mpscl_proto::{AccessError, AccessSource};
+use mpscl_proto::{AccessSource, unique_key, v1};
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 use tracing::info;
 
+use crate::allocation::Allocation;
+use crate::error::Error;
 use crate::link::Link;
+use crate::process::{self, SolverCommand};
 use crate::shared::SharedState;
 use crate::slot::Slot;
-use crate::{Allocation, process};
-
-/// The end of the wall time is kept free for handing back.
-const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
+use crate::wall_time::{SHUTDOWN_GRACE, WallTime};
+use crate::{machine, open_files};
 
 const IDLE_CHECK: Duration = Duration::from_millis(100);
-
-/// Why a worker had to stop.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The access file is of no use.
-    #[error(transparent)]
-    Access(#[from] AccessError),
-    /// The token, the certificate or the protocol version is wrong.
-    #[error("{0}")]
-    Refused(String),
-    /// The worker's time was up while no coordinator answered.
-    #[error("gave up: {0}")]
-    Unreachable(String),
-    /// This machine cannot run solver processes.
-    #[error("cannot run solver processes: {0}")]
-    System(#[from] io::Error),
-}
 
 /// Solves a coordinator's tasks.
 #[derive(Debug)]
@@ -49,6 +32,10 @@ pub struct Worker {
     pub idle_timeout: Option<Duration>,
     /// Serve only the batch with this id.
     pub only_batch: Option<u64>,
+    /// How to start its solver processes.
+    pub solver_command: SolverCommand,
+    /// Ask Slurm from time to time whether the job's wall time has changed, and go by the answer.
+    pub follows_slurm: bool,
 }
 
 impl Worker {
@@ -59,11 +46,16 @@ impl Worker {
             allocation,
             idle_timeout: None,
             only_batch: None,
+            solver_command: SolverCommand::default(),
+            follows_slurm: false,
         }
     }
 
     /// Works until `stop` ends, the wall time is up or the idle timeout passes, then hands its tasks back.
-    pub async fn run(self, stop: impl Future<Output = ()>) -> Result<(), Error> {
+    ///
+    /// It raises the process's soft limit on open files if its slots need that.
+    pub async fn run(mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
+        self.allocation.slots = open_files::make_room(self.allocation.slots);
         let Allocation {
             slots,
             memory_bytes,
@@ -76,17 +68,29 @@ impl Worker {
             wall_seconds = wall_time.map(|time| time.as_secs()),
             "starting"
         );
-        let deadline = wall_time
-            .and_then(|time| Instant::now().checked_add(time.saturating_sub(SHUTDOWN_GRACE)));
+        let wall_time = WallTime::new(wall_time);
         let shared = Arc::new(SharedState::new(slots.get().into()));
         let _closing = CloseOnDrop(&shared);
-        let mut slot_endings = self.start_slots(&shared, deadline)?;
-        let mut link = Link::new(&self, &shared, deadline);
+        let mut slot_endings = self.start_slots(&shared, &wall_time)?;
+        let mut link = Link::new(
+            &self.access,
+            self.idle_timeout,
+            self.hello(),
+            &shared,
+            wall_time.deadline(),
+        );
         let mut time_is_up = false;
         let mut failure = None;
         tokio::select! {
             () = stop => {}
-            () = self.time_to_leave(&shared, deadline) => time_is_up = true,
+            () = wall_time.run_out(self.follows_slurm) => {
+                info!("the wall time is up");
+                time_is_up = true;
+            }
+            () = self.idle_too_long(&shared) => {
+                info!("idle for too long");
+                time_is_up = true;
+            }
             error = link.stay_attached() => failure = Some(error),
             Some(error) = slot_endings.recv() => failure = Some(Error::System(error)),
         }
@@ -101,25 +105,37 @@ impl Worker {
             .map_or(Ok(()), Err)
     }
 
+    fn hello(&self) -> v1::Hello {
+        v1::Hello {
+            key: unique_key(),
+            machine: Some(machine::describe()),
+            slots: self.allocation.slots.get().into(),
+            memory_bytes: self.allocation.memory_bytes.unwrap_or(0),
+            job: self.allocation.job.clone(),
+            only_batch: self.only_batch.unwrap_or(0),
+            ..v1::Hello::default()
+        }
+    }
+
     /// The channel carries the errors that end slots, and closes when the last slot has ended.
     fn start_slots(
         &self,
         shared: &Arc<SharedState>,
-        deadline: Option<Instant>,
+        wall_time: &WallTime,
     ) -> io::Result<mpsc::UnboundedReceiver<io::Error>> {
         let slots = self.allocation.slots.get();
-        let share = self
+        let memory_bytes = self
             .allocation
             .memory_bytes
-            .map(|all| all / u64::from(slots));
-        let memory_bytes = share.map_or(u64::MAX, process::memory_limit_within);
+            .map_or(u64::MAX, |all| process::memory_limit_for_each(slots, all));
         let (errors, endings) = mpsc::unbounded_channel();
         for index in 0..slots.into() {
             let slot = Slot {
                 index,
                 shared: shared.clone(),
                 memory_bytes,
-                deadline,
+                deadline: wall_time.deadline(),
+                command: self.solver_command.clone(),
             };
             let errors = errors.clone();
             thread::Builder::new()
@@ -136,17 +152,18 @@ impl Worker {
         Ok(endings)
     }
 
-    async fn time_to_leave(&self, shared: &SharedState, deadline: Option<Instant>) {
-        loop {
+    /// Counts its own sleeps and not the clock, so that a suspension is no idleness.
+    async fn idle_too_long(&self, shared: &SharedState) {
+        let Some(most) = self.idle_timeout else {
+            return std::future::pending().await;
+        };
+        let mut idle_time = Duration::ZERO;
+        while idle_time <= most {
             sleep(IDLE_CHECK).await;
-            let now = Instant::now();
-            if deadline.is_some_and(|deadline| now >= deadline) {
-                return info!("the wall time is up");
-            }
-            let idle_time = shared.in_flight().idle_time(now);
-            if self.idle_timeout.is_some_and(|most| idle_time > most) {
-                return info!("idle for too long");
-            }
+            idle_time = match shared.in_flight().was_busy() {
+                true => Duration::ZERO,
+                false => idle_time + IDLE_CHECK,
+            };
         }
     }
 }

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use mpscl_proto::v1::Task;
 
 use super::*;
@@ -118,10 +120,13 @@ fn a_worker_whose_reports_pile_up_asks_for_no_more() {
 }
 
 #[test]
-fn a_long_solve_is_not_idleness() {
+fn neither_a_long_solve_nor_one_between_two_looks_is_idleness() {
     let (mut in_flight, now) = one_slot_running(lease(&[1], None));
-    let hour = Duration::from_secs(3600);
-    assert_eq!(in_flight.idle_time(now + hour), Duration::ZERO);
+    assert!(in_flight.was_busy() && in_flight.was_busy());
     in_flight.finish(0, result(1));
-    assert_eq!(in_flight.idle_time(now + 2 * hour), hour);
+    assert!(!in_flight.was_busy());
+    in_flight.accept(lease(&[2], None), now);
+    in_flight.start(0, now);
+    in_flight.finish(0, result(2));
+    assert!(in_flight.was_busy());
 }

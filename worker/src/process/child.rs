@@ -1,5 +1,6 @@
 //! The life of a solver process: read a lease, solve its tasks, answer each at once.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
@@ -10,18 +11,22 @@ use mpscl_proto::v1;
 use mpscl_solver::{Algorithm, Instance, Limits};
 use rustix::time::{ClockId, clock_gettime};
 
+use super::command::FLAG;
 use super::frames::{self, FrameReader, Reply};
-use super::{memory, without_plan};
-
-/// The first argument of a solver process. The second is its parent's id.
-pub(super) const FLAG: &str = "--solver-process";
+use super::{usage, without_plan};
 
 /// Reading the peak costs more than a tiny solve, which has no time to move it much.
 const WORTH_MEASURING: Duration = Duration::from_millis(1);
 
 /// If a worker started this process as a solver, serves that worker and never returns.
 pub fn serve_if_solver_process() {
-    let mut arguments = env::args_os().skip(1);
+    serve_if_solver_arguments(env::args_os().skip(1));
+}
+
+/// The same, for a process whose arguments begin with those of a [`SolverCommand`](crate::SolverCommand).
+/// Give it the ones that follow.
+pub fn serve_if_solver_arguments(arguments: impl IntoIterator<Item: Into<OsString>>) {
+    let mut arguments = arguments.into_iter().map(Into::<OsString>::into);
     if arguments.next().is_none_or(|first| first != FLAG) {
         return;
     }
@@ -33,7 +38,7 @@ pub fn serve_if_solver_process() {
 
 fn serve(parent: u32) -> io::Result<()> {
     die_with(parent)?;
-    memory::raise_own_oom_score();
+    usage::raise_own_oom_score();
     // The socket arrives as standard input. Once it has moved, CBC can reach it through no standard stream.
     let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
     rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
@@ -68,7 +73,7 @@ fn solve_lease(lease: v1::Lease, socket: &UnixStream) -> io::Result<()> {
     // The worker starts its own clock on the reply, so its patience always ends after ours.
     let begun = Instant::now();
     frames::send(socket, &Reply::default())?;
-    let mut resting_bytes = memory::own_peak();
+    let mut resting_bytes = usage::own_peak();
     for (index, task) in lease.tasks.into_iter().enumerate() {
         let mut reply = Reply::default();
         if index > 0 && begun.elapsed().as_secs_f64() >= lease.patience_seconds {
@@ -85,9 +90,9 @@ fn solve_lease(lease: v1::Lease, socket: &UnixStream) -> io::Result<()> {
             peak_memory_bytes: resting_bytes,
         };
         if started.elapsed() >= WORTH_MEASURING {
-            usage.peak_memory_bytes = memory::own_peak();
-            memory::reset_own_peak();
-            resting_bytes = memory::own_peak();
+            usage.peak_memory_bytes = usage::own_peak();
+            usage::reset_own_peak();
+            resting_bytes = usage::own_peak();
         }
         reply.finished = Some(v1::Finished {
             id,

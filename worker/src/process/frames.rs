@@ -9,7 +9,7 @@ use mpscl_proto::v1;
 use prost::Message;
 
 const LENGTH_BYTES: usize = size_of::<u64>();
-const READ_BYTES: usize = 64 << 10;
+pub(super) const READ_BYTES: usize = 64 << 10;
 
 /// From a solver process. With no field set, it says "ready" after the start and "begun" after a lease.
 #[derive(Clone, PartialEq, Message)]
@@ -22,11 +22,15 @@ pub(super) struct Reply {
 }
 
 pub(super) fn send(mut to: impl Write, message: &impl Message) -> io::Result<()> {
+    to.write_all(&encode(message)?)
+}
+
+pub(super) fn encode(message: &impl Message) -> io::Result<Vec<u8>> {
     let length = message.encoded_len();
     let mut frame = Vec::with_capacity(LENGTH_BYTES + length);
     frame.extend((length as u64).to_le_bytes());
     message.encode(&mut frame)?;
-    to.write_all(&frame)
+    Ok(frame)
 }
 
 /// Gathers messages from reads that may end, or time out, anywhere.

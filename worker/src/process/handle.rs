@@ -1,17 +1,20 @@
 //! The worker's end of a solver process.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{self, Child, Command, Stdio};
+use std::process::{Child, Stdio};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use mpscl_proto::v1;
 use rustix::process::Signal;
 
+use super::command::SolverCommand;
 use super::frames::{self, FrameReader, Reply};
-use super::{caps, child, memory};
+use super::suspension::Gaps;
+use super::{caps, usage};
 
 /// How often a silent process is looked at.
 const TICK: Duration = Duration::from_millis(10);
@@ -22,6 +25,9 @@ const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);
 /// How much of the process's standard error is kept to explain its death.
 const STDERR_TAIL_BYTES: usize = 400;
 
+/// A start holds several more files open than a running process, so a process starts only one at a time.
+static STARTING: Mutex<()> = Mutex::new(());
+
 /// A child that solves leases. It dies when this is dropped, or when the thread that started it ends.
 pub(crate) struct SolverProcess {
     child: Child,
@@ -29,6 +35,8 @@ pub(crate) struct SolverProcess {
     reader: FrameReader<Reply>,
     errors: UnixStream,
     stderr_tail: Vec<u8>,
+    /// Ticks after every read, so that no reply is older than the last tick.
+    pub(super) gaps: Gaps,
 }
 
 /// How a solver process ended when nobody here asked it to.
@@ -39,32 +47,29 @@ pub(crate) struct Crash {
 }
 
 impl SolverProcess {
-    pub fn start() -> io::Result<Self> {
+    pub fn start(command: &SolverCommand) -> io::Result<Self> {
+        let starting = STARTING.lock().unwrap_or_else(PoisonError::into_inner);
         let (socket, far_socket) = UnixStream::pair()?;
         let (errors, far_errors) = UnixStream::pair()?;
         socket.set_read_timeout(Some(TICK))?;
         socket.set_write_timeout(Some(ANSWER_TIMEOUT))?;
         errors.set_nonblocking(true)?;
-        // On Linux this stays the running program even after an upgrade has replaced its file.
-        let program = match cfg!(target_os = "linux") {
-            true => "/proc/self/exe".into(),
-            false => std::env::current_exe()?,
-        };
-        let child = Command::new(program)
-            .arg0("mpscl-solver")
-            .args([child::FLAG, &process::id().to_string()])
+        let child = command
+            .command()?
             .stdin(OwnedFd::from(far_socket))
             .stdout(Stdio::null())
             .stderr(OwnedFd::from(far_errors))
             // Ctrl-C is for the parent, and must not look like a crash.
             .process_group(0)
             .spawn()?;
+        drop(starting);
         let mut process = Self {
             child,
             socket,
             reader: FrameReader::default(),
             errors,
             stderr_tail: Vec::new(),
+            gaps: Gaps::new(ANSWER_TIMEOUT, Instant::now()),
         };
         match process.await_answer() {
             Ok(()) => Ok(process),
@@ -75,7 +80,7 @@ impl SolverProcess {
     /// Whether the process is alive, and holds too little from earlier tasks to count against later ones.
     pub fn is_reusable(&mut self) -> bool {
         matches!(self.child.try_wait(), Ok(None))
-            && memory::held_by(self.id()).is_none_or(|bytes| bytes < caps::OVERHEAD_BYTES)
+            && usage::held_by(self.id()).is_none_or(|bytes| bytes < caps::OVERHEAD_BYTES)
     }
 
     pub(super) fn id(&self) -> u32 {
@@ -83,22 +88,25 @@ impl SolverProcess {
     }
 
     /// Sends a lease, and returns once the process has begun it.
-    pub(super) fn give(&mut self, lease: &v1::Lease) -> io::Result<()> {
+    pub(super) fn give(&mut self, lease: &v1::Lease, time_limit: Duration) -> io::Result<()> {
         self.stderr_tail.clear();
-        frames::send(&self.socket, lease)?;
+        let frame = frames::encode(lease)?;
+        // In pieces, so that the sending of a huge instance is no gap.
+        for piece in frame.chunks(frames::READ_BYTES) {
+            self.gaps = Gaps::new(time_limit, Instant::now());
+            (&self.socket).write_all(piece)?;
+        }
         self.await_answer()
     }
 
+    /// Counts ticks and not the clock, so that a suspension uses up none of the time.
     fn await_answer(&mut self) -> io::Result<()> {
-        let asked = Instant::now();
-        loop {
-            let overdue = asked.elapsed() > ANSWER_TIMEOUT;
+        for _ in 0..ANSWER_TIMEOUT.div_duration_f64(TICK) as u32 {
             if self.receive()?.is_some() {
                 return Ok(());
-            } else if overdue {
-                return Err(ErrorKind::TimedOut.into());
             }
         }
+        Err(ErrorKind::TimedOut.into())
     }
 
     /// The next reply that has been read already.
@@ -112,7 +120,9 @@ impl SolverProcess {
             if let Some(reply) = self.received()? {
                 return Ok(Some(reply));
             }
-            match self.reader.fill(&self.socket) {
+            let filled = self.reader.fill(&self.socket);
+            self.gaps.tick(Instant::now());
+            match filled {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     self.drain_errors();
                     return Ok(None);

@@ -2,18 +2,21 @@
 
 mod caps;
 mod child;
+mod command;
 mod frames;
 mod handle;
-mod memory;
 mod supervision;
+mod suspension;
+mod usage;
 
 use std::time::Instant;
 
 use mpscl_proto::v1;
 use mpscl_solver::{Algorithm, Instance, Limits, Outcome};
 
-pub(crate) use caps::memory_limit_within;
-pub use child::serve_if_solver_process;
+pub(crate) use caps::memory_limit_for_each;
+pub use child::{serve_if_solver_arguments, serve_if_solver_process};
+pub use command::SolverCommand;
 pub(crate) use handle::{Crash, SolverProcess};
 pub(crate) use supervision::{Run, Step};
 
@@ -39,12 +42,16 @@ pub fn solve_in_child(instance: &Instance, algorithm: &Algorithm, limits: &Limit
 }
 
 fn solve_only_task(lease: &v1::Lease) -> Result<v1::Outcome, String> {
-    let mut process = SolverProcess::start()
+    let mut process = SolverProcess::start(&SolverCommand::default())
         .map_err(|error| format!("cannot start a solver process: {error}"))?;
     let mut run = Run::begin(&mut process, lease).map_err(|crash| crash.message)?;
     loop {
         match run.step() {
             Step::Solved(mut results) => return Ok(results.remove(0).outcome.unwrap_or_default()),
+            Step::Suspended(mut results) => match results.pop() {
+                Some(result) => return Ok(result.outcome.unwrap_or_default()),
+                None => return solve_only_task(lease),
+            },
             Step::Killed(result) => return Ok(result.outcome.unwrap_or_default()),
             Step::Crashed(crash) => return Err(crash.message),
             Step::Busy { .. } | Step::Yielded => {}

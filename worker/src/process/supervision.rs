@@ -7,7 +7,8 @@ use bytesize::ByteSize;
 use mpscl_proto::v1;
 
 use super::handle::{Crash, SolverProcess};
-use super::{caps, memory, without_plan};
+use super::suspension::{self, LostTime};
+use super::{caps, usage, without_plan};
 
 /// Waking for each tiny task would cost more than the task, so their results gather for this long.
 const BATCHING_DELAY: Duration = Duration::from_millis(1);
@@ -22,6 +23,8 @@ pub(crate) enum Step {
     Yielded,
     /// The next task passed a cap. This is its result, and the process is gone.
     Killed(Box<v1::Finished>),
+    /// The process was suspended, and is gone. These results are sound; the other tasks must run again.
+    Suspended(Vec<v1::Finished>),
     /// The process died in the next task.
     Crashed(Crash),
 }
@@ -30,6 +33,8 @@ pub(crate) enum Step {
 pub(crate) struct Run<'a> {
     process: &'a mut SolverProcess,
     lease: &'a v1::Lease,
+    time_limit: Duration,
+    lost: LostTime,
     solved: usize,
     yielded: bool,
     delay_is_due: bool,
@@ -39,11 +44,17 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn begin(process: &'a mut SolverProcess, lease: &'a v1::Lease) -> Result<Self, Crash> {
-        process.give(lease).map_err(|_| process.reap())?;
+        let seconds = lease.limits.unwrap_or_default().seconds;
+        let time_limit = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        process
+            .give(lease, time_limit)
+            .map_err(|_| process.reap())?;
         let now = Instant::now();
         Ok(Self {
             process,
             lease,
+            time_limit,
+            lost: LostTime::default(),
             solved: 0,
             yielded: false,
             delay_is_due: false,
@@ -60,6 +71,7 @@ impl<'a> Run<'a> {
         // Read before the silence, so that a worker that was itself frozen blames no task for the lost time.
         let now = Instant::now();
         match self.collect() {
+            Ok(results) if let Some(gap) = self.suspension(&results) => self.abandon(results, gap),
             Ok(results) if !results.is_empty() => {
                 self.advance(&results);
                 Step::Solved(results)
@@ -68,6 +80,35 @@ impl<'a> Run<'a> {
             Ok(_) => self.enforce_caps(now),
             Err(_) => Step::Crashed(self.process.reap()),
         }
+    }
+
+    /// How long the worker has just stood still, if the process did too.
+    fn suspension(&mut self, results: &[v1::Finished]) -> Option<Duration> {
+        let gap = Some(self.process.gaps.take()).filter(|gap| !gap.is_zero())?;
+        let cpu_time = usage::cpu_time_of(self.process.id());
+        // After a result, the gap may have fallen on a task that had only just begun.
+        let task_time = match results {
+            [] => self.task_begun.elapsed(),
+            _ => Duration::ZERO,
+        };
+        let is_spoilt = self.lost.is_spoilt_by(gap, cpu_time, task_time);
+        is_spoilt.then_some(gap)
+    }
+
+    fn abandon(&mut self, results: Vec<v1::Finished>, gap: Duration) -> Step {
+        self.process.reap();
+        let is_sound = |result: &v1::Finished| {
+            let seconds = result
+                .outcome
+                .as_ref()
+                .map_or(0.0, |outcome| outcome.seconds);
+            suspension::was_spared(
+                gap,
+                seconds,
+                result.usage.and_then(|usage| usage.cpu_seconds),
+            )
+        };
+        Step::Suspended(results.into_iter().take_while(is_sound).collect())
     }
 
     fn collect(&mut self) -> std::io::Result<Vec<v1::Finished>> {
@@ -88,7 +129,7 @@ impl<'a> Run<'a> {
     fn advance(&mut self, results: &[v1::Finished]) {
         let each = self.task_begun.elapsed().div_f64(results.len() as f64);
         self.solved += results.len();
-        self.task_begun = Instant::now();
+        (self.task_begun, self.lost) = (Instant::now(), LostTime::default());
         let left = self.lease.tasks.len() - self.solved;
         // A delay past the lease's end would leave the process idle.
         self.delay_is_due = each < BATCHING_DELAY / 2 && each.mul_f64(left as f64) > BATCHING_DELAY;
@@ -96,15 +137,15 @@ impl<'a> Run<'a> {
 
     fn enforce_caps(&mut self, now: Instant) -> Step {
         let limits = self.lease.limits.unwrap_or_default();
-        let time_limit = Duration::try_from_secs_f64(limits.seconds).unwrap_or(Duration::MAX);
-        let held = memory::held_by(self.process.id()).unwrap_or(0);
+        self.lost.cpu_time = usage::cpu_time_of(self.process.id());
+        let held = usage::held_by(self.process.id()).unwrap_or(0);
         if held > caps::memory_cap(limits.memory_bytes) {
             let (held, limit) = (ByteSize(held), ByteSize(limits.memory_bytes));
             let message =
                 format!("the solve was killed at {held}, over its memory limit of {limit}");
             self.kill(v1::Status::MemoryLimit, message)
-        } else if now - self.task_begun > caps::time_cap(time_limit) {
-            let limit = humantime::format_duration(time_limit);
+        } else if now - self.task_begun > caps::time_cap(self.time_limit) {
+            let limit = humantime::format_duration(self.time_limit);
             let message = format!("the solve overran its time limit of {limit} and was killed");
             self.kill(v1::Status::TimeLimit, message)
         } else {
@@ -119,7 +160,7 @@ impl<'a> Run<'a> {
         let usage = v1::Usage {
             limits: self.lease.limits,
             cpu_seconds: None,
-            peak_memory_bytes: memory::peak_of(self.process.id()),
+            peak_memory_bytes: usage::peak_of(self.process.id()),
         };
         self.process.reap();
         Step::Killed(Box::new(v1::Finished {

@@ -1,6 +1,7 @@
-//! How much memory a process holds. Only Linux tells; elsewhere the answers are `None`.
+//! How much memory and processor time a process uses. Only Linux tells; elsewhere the answers are `None`.
 
 use std::fs;
+use std::time::Duration;
 
 use crate::machine::field;
 
@@ -18,6 +19,16 @@ pub(super) fn held_by(process: u32) -> Option<u64> {
 /// The most resident memory of a process since it last called [`reset_own_peak`].
 pub(super) fn peak_of(process: u32) -> Option<u64> {
     status_bytes(&process.to_string(), "VmHWM")
+}
+
+pub(super) fn cpu_time_of(process: u32) -> Option<Duration> {
+    let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    // The 14th and 15th fields; the second is the name, which may hold anything.
+    let times = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
+    let ticks: u64 = times
+        .map(|ticks| ticks.parse::<u64>().ok())
+        .sum::<Option<_>>()?;
+    Some(Duration::from_secs(ticks) / rustix::param::clock_ticks_per_second() as u32)
 }
 
 pub(super) fn own_peak() -> Option<u64> {
