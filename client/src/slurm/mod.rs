@@ -1,12 +1,15 @@
 //! `slurm`: starts, lists and stops workers as Slurm jobs, through Slurm's own commands.
 
+mod commands;
+mod queue;
 mod start;
 
 use std::io::{self, Write};
-use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
+use self::commands::{call, slurm};
+use self::queue::{COLUMNS, Job};
 use crate::exit::{note, refuse};
 use crate::output::text::counted;
 
@@ -17,23 +20,16 @@ Examples:
   mpscl-client slurm list
   mpscl-client slurm stop";
 
-/// The columns of `list`, with `squeue`'s letter for each.
-const COLUMNS: [(&str, &str); 6] = [
-    ("Job", "%i"),
-    ("State", "%T"),
-    ("Partition", "%P"),
-    ("Node or reason", "%R"),
-    ("CPUs", "%C"),
-    ("Time left", "%L"),
-];
-
 /// Start, list or stop workers on a Slurm cluster
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The jobs' name in Slurm. Give each pool of workers its own to list and stop them apart
-    #[arg(long, global = true, value_name = "NAME", default_value = "mpscl-worker", value_parser = parse_job_name)]
+    #[arg(long, global = true, value_name = "NAME", default_value = "mpscl-worker", value_parser = parse_name)]
     job_name: String,
+    /// Where Slurm has several clusters, only this one [default: start on Slurm's choice; list and stop on all]
+    #[arg(long, global = true, value_name = "NAME", value_parser = parse_name)]
+    cluster: Option<String>,
     #[command(subcommand)]
     action: Action,
 }
@@ -56,87 +52,54 @@ enum Action {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    match args.action {
-        Action::Start(start) => start::run(&start, &args.job_name),
-        Action::List => list(&args.job_name),
-        Action::Stop { jobs } => stop(&args.job_name, &jobs),
+    let (job_name, cluster) = (&args.job_name, args.cluster.as_deref());
+    match &args.action {
+        Action::Start(start) => start::run(start, job_name, cluster),
+        Action::List => list(job_name, queue::jobs(job_name, cluster)?),
+        Action::Stop { jobs } => stop(job_name, queue::jobs(job_name, cluster)?, jobs),
     }
 }
 
-fn list(job_name: &str) -> Result<()> {
-    let rows = queued(job_name)?;
-    if rows.is_empty() {
+fn list(job_name: &str, jobs: Vec<Job>) -> Result<()> {
+    if jobs.is_empty() {
         note!("You have no job called {job_name}.");
         return Ok(());
     }
-    let table = mpscl_analysis::Table::new(&COLUMNS.map(|(title, _)| title), 4, rows);
+    let mut header = Vec::from(COLUMNS.map(|(title, _)| title));
+    if jobs.iter().any(|job| job.cluster.is_some()) {
+        header.insert(0, "Cluster");
+    }
+    let row = |job: Job| job.cluster.into_iter().chain(job.cells).collect();
+    let rows = jobs.into_iter().map(row).collect();
+    // The last two columns hold numbers.
+    let table = mpscl_analysis::Table::new(&header, header.len() - 2, rows);
     Ok(io::stdout().write_all(table.text().as_bytes())?)
 }
 
 /// Cancels only what `list` shows, so that a mistyped id cannot end someone's other work.
-fn stop(job_name: &str, wanted: &[String]) -> Result<()> {
-    let queued = queued(job_name)?;
-    let mut jobs: Vec<_> = queued.iter().map(|row| row[0].as_str()).collect();
-    let is_part_of = |job: &str, id: &str| job == id || job.split('_').next() == Some(id);
-    if let Some(id) = wanted
-        .iter()
-        .find(|id| !jobs.iter().any(|job| is_part_of(job, id)))
-    {
-        refuse!(
-            "{id} is none of your jobs called {job_name}; `mpscl-client slurm list` shows them"
-        );
+fn stop(job_name: &str, mut jobs: Vec<Job>, wanted: &[String]) -> Result<()> {
+    for id in wanted {
+        let mut named = jobs.iter().filter(|job| job.is_part_of(id));
+        let Some(first) = named.next() else {
+            refuse!(
+                "{id} is none of your jobs called {job_name}; `mpscl-client slurm list` shows them"
+            );
+        };
+        if named.any(|job| job.cluster != first.cluster) {
+            refuse!("several clusters have a job {id}; choose one with --cluster");
+        }
     }
-    jobs.retain(|job| wanted.is_empty() || wanted.iter().any(|id| is_part_of(job, id)));
-    if !jobs.is_empty() {
-        call(Command::new("scancel").args(&jobs), "")?;
+    jobs.retain(|job| wanted.is_empty() || wanted.iter().any(|id| job.is_part_of(id)));
+    for together in jobs.chunk_by(|a, b| a.cluster == b.cluster) {
+        let mut scancel = slurm("scancel", together[0].cluster.as_deref());
+        call(scancel.args(together.iter().map(Job::id)), "")?;
     }
     note!("Stopped {}.", counted(jobs.len(), "worker"));
     Ok(())
 }
 
-/// The user's jobs of this name, as rows of [`COLUMNS`].
-fn queued(job_name: &str) -> Result<Vec<Vec<String>>> {
-    let mut squeue = Command::new("squeue");
-    squeue.args(["--noheader", "--array", "--sort=i"]);
-    squeue.arg(format!("--user={}", rustix::process::getuid().as_raw()));
-    squeue.arg(format!("--name={job_name}"));
-    squeue.arg(format!(
-        "--format={}",
-        COLUMNS.map(|(_, letter)| letter).join("|")
-    ));
-    let listing = call(&mut squeue, "")?;
-    let rows = listing
-        .lines()
-        .map(|line| line.split('|').map(str::to_owned).collect::<Vec<_>>());
-    Ok(rows.filter(|row| row.len() == COLUMNS.len()).collect())
-}
-
-/// Runs one of Slurm's commands, with no shell between, and returns what it prints.
-fn call(command: &mut Command, input: &str) -> Result<String> {
-    let program = command.get_program().display().to_string();
-    let mut child = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .with_context(|| {
-            format!("cannot run {program}; run this where Slurm's commands are, as on a login node")
-        })?;
-    // A command that refuses its arguments exits without reading, and its status says so.
-    let _ = child
-        .stdin
-        .take()
-        .map(|mut stdin| stdin.write_all(input.as_bytes()));
-    let output = child.wait_with_output()?;
-    ensure!(
-        output.status.success(),
-        "{program} failed ({})",
-        output.status
-    );
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
 /// `squeue` takes a comma for a list of names, and no name for all jobs.
-fn parse_job_name(name: &str) -> Result<String> {
+fn parse_name(name: &str) -> Result<String> {
     let is_plain = |c: char| c.is_alphanumeric() || "-_.".contains(c);
     ensure!(
         !name.is_empty() && name.chars().all(is_plain),

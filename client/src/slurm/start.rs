@@ -2,14 +2,13 @@
 
 use std::io::{self, Write};
 use std::path::{self, Path, PathBuf};
-use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use mpscl_proto::Access;
 
-use super::call;
-use crate::exit::{bad_input, note};
+use super::commands::{ask, call, slurm};
+use crate::exit::{bad_input, note, refuse};
 use crate::input::parse_memory_limit;
 use crate::output::text::counted;
 
@@ -55,14 +54,29 @@ pub struct Args {
     extra: Vec<String>,
 }
 
-pub fn run(args: &Args, job_name: &str) -> Result<()> {
+pub fn run(args: &Args, job_name: &str, cluster: Option<&str>) -> Result<()> {
     let script = args.script().map_err(bad_input)?;
-    let options = args.sbatch_options(job_name).map_err(bad_input)?;
+    let options = args.sbatch_options(job_name, cluster).map_err(bad_input)?;
+    if let Some(most) = args
+        .largest_array(cluster)
+        .filter(|&most| args.workers > most)
+    {
+        refuse!(
+            "this cluster allows {} in one job array (see MaxArraySize and max_array_tasks in `scontrol show config`), not {}; \
+             run `slurm start` several times, or give fewer workers more --cpus",
+            counted(most as usize, "worker"),
+            args.workers
+        );
+    }
     if args.dry_run {
         let options = shlex::try_join(options.iter().map(String::as_str))?;
+        let mut end = "END_OF_SCRIPT".to_owned();
+        while script.contains(&end) {
+            end.push('_');
+        }
         return Ok(write!(
             io::stdout(),
-            "sbatch {options} <<'END_OF_SCRIPT'\n{script}END_OF_SCRIPT\n"
+            "sbatch {options} <<'{end}'\n{script}{end}\n"
         )?);
     }
     // Slurm fails a job without a word when its log cannot be opened.
@@ -71,15 +85,19 @@ pub fn run(args: &Args, job_name: &str) -> Result<()> {
         .map_err(bad_input)?;
     // Jobs inherit the environment, and workers have no use for the database's password.
     let answer = call(
-        Command::new("sbatch")
+        slurm("sbatch", None)
             .args(options)
             .env_remove("MPSCL_STORE")
             .env_remove("PGPASSWORD"),
         &script,
     )?;
-    let job = answer.trim().split(';').next().unwrap_or_default();
+    let answer = answer.trim();
+    let (job, place) = match answer.split_once(';') {
+        Some((job, cluster)) => (job, format!(" to the cluster {cluster}")),
+        None => (answer, String::new()),
+    };
     note!(
-        "Submitted {}, with logs in {}.",
+        "Submitted {}{place}, with logs in {}.",
         counted(args.workers as usize, "worker"),
         args.log_dir.display()
     );
@@ -87,6 +105,26 @@ pub fn run(args: &Args, job_name: &str) -> Result<()> {
 }
 
 impl Args {
+    /// The most workers in one array, if Slurm tells, and the user's own arguments leave the question open.
+    fn largest_array(&self, cluster: Option<&str>) -> Option<u32> {
+        let is_override = |argument: &String| {
+            ["-a", "--array", "-M", "--cluster"]
+                .iter()
+                .any(|flag| argument.starts_with(flag))
+        };
+        if self.extra.iter().any(is_override) {
+            return None;
+        }
+        let settings = ask(slurm("scontrol", cluster).args(["show", "config"]))?;
+        let setting = |name: &str| {
+            let value = settings.split_once(name)?.1.trim_start_matches([' ', '=']);
+            value.split([',', '\n']).next()?.trim().parse::<u32>().ok()
+        };
+        // Indices stay below MaxArraySize, and ours begin at 1.
+        let by_index = setting("MaxArraySize").map(|size| size.saturating_sub(1));
+        by_index.into_iter().chain(setting("max_array_tasks")).min()
+    }
+
     fn script(&self) -> Result<String> {
         let access = Access::read(&self.access_file)?;
         let is_loopback = |address: &String| {
@@ -111,7 +149,7 @@ impl Args {
         Ok(format!("#!/bin/sh\nexec {command}\n"))
     }
 
-    fn sbatch_options(&self, job_name: &str) -> Result<Vec<String>> {
+    fn sbatch_options(&self, job_name: &str, cluster: Option<&str>) -> Result<Vec<String>> {
         let log_dir = absolute(&self.log_dir)?;
         ensure!(
             !log_dir.contains('\\'),
@@ -136,6 +174,7 @@ impl Args {
             ("time", self.time.clone()),
             ("partition", self.partition.clone()),
             ("account", self.account.clone()),
+            ("clusters", cluster.map(str::to_owned)),
         ];
         let settings = settings
             .into_iter()
