@@ -1,4 +1,4 @@
-# What the Slurm and the compose test share. Each defines `client` and `stop_a_worker`.
+# What the tests of deployments share. Each defines `client` and `stop_a_worker`.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 work=$(mktemp -d)
@@ -15,10 +15,11 @@ await() {
     shift
     until "$@"; do
         ((SECONDS < deadline)) || fail "gave up waiting for $what"
-        sleep 0.1
+        sleep 0.2
     done
 }
 
+quietly() { "$@" >/dev/null 2>&1; }
 streamed() { wc -l <"$work/streamed.jsonl"; }
 half_done() { (($(streamed) >= tasks / 2)); }
 
