@@ -73,19 +73,19 @@ impl Grant {
             .into_iter()
             .flatten()
             .min();
-        let by_core = number("SLURM_MEM_PER_CPU").map(|each| {
-            each.saturating_mul(cores.unwrap_or(1))
-                .saturating_mul(tasks_on_node)
-        });
+        let for_all_cores =
+            |each: u64| each.saturating_mul(cores.unwrap_or(1).saturating_mul(tasks_on_node));
+        let by_core = number("SLURM_MEM_PER_CPU").map(for_all_cores);
         let mebibytes = match (number("SLURM_MEM_PER_NODE"), by_core) {
-            // One of the two was inherited.
-            (Some(by_node), Some(by_core)) => Some(match describe_job() {
-                Some(job) if job.contains(" MinMemoryCPU=") => by_core,
-                Some(job) if job.contains(" MinMemoryNode=") => by_node,
-                // Too little would be stored as a wrong `memory-limit`, and too much only ends the job.
-                _ => by_node.max(by_core),
-            }),
-            (by_node, by_core) => by_node.or(by_core),
+            (Some(only), None) | (None, Some(only)) => Some(only),
+            // One of two was inherited, and `srun` alone sets neither.
+            (by_node, by_core) => {
+                let job = describe_job().unwrap_or_default();
+                mebibytes_of(&job, "MinMemoryNode=")
+                    .or(mebibytes_of(&job, "MinMemoryCPU=").map(for_all_cores))
+                    // Too little would be stored as a wrong `memory-limit`, and too much only ends the job.
+                    .or(by_node.max(by_core))
+            }
         };
         let since_1970 = now.duration_since(UNIX_EPOCH).unwrap_or_default();
         let array = variable("SLURM_ARRAY_JOB_ID").zip(variable("SLURM_ARRAY_TASK_ID"));
@@ -104,6 +104,18 @@ impl Grant {
                 .unwrap_or_default(),
         }
     }
+}
+
+/// Reads a size such as `1.50G` from `scontrol`'s description of a job.
+fn mebibytes_of(job: &str, key: &str) -> Option<u64> {
+    let size = job
+        .split_whitespace()
+        .find_map(|word| word.strip_prefix(key))?;
+    let mut units = [('M', 0), ('G', 10), ('T', 20)].into_iter();
+    let (number, shift) = units
+        .find_map(|(unit, shift)| Some((size.strip_suffix(unit)?, shift)))
+        .unwrap_or((size, 0));
+    Some((number.parse::<f64>().ok()? * f64::from(1 << shift)) as u64)
 }
 
 /// Reads one node's entry of a list such as `2(x3),1`.
@@ -209,6 +221,15 @@ mod tests {
         assert_eq!(mebibytes(Some("JobId=1 MinMemoryCPU=5000M")), 10_000);
         assert_eq!(mebibytes(Some("JobId=1 MinMemoryNode=300M")), 300);
         assert_eq!(mebibytes(None), 10_000);
+    }
+
+    #[test]
+    fn slurm_tells_the_memory_that_no_variable_does() {
+        let bytes = |job| in_job("CPUS_ON_NODE=4 STEP_TASKS_PER_NODE=2", job).memory_bytes;
+        assert_eq!(bytes(Some("JobId=1 MinMemoryNode=1.50G")), Some(3 << 29));
+        assert_eq!(bytes(Some("JobId=1 MinMemoryCPU=1G")), Some(4 << 30));
+        assert_eq!(bytes(Some("JobId=1 MinMemoryNode=0")), None);
+        assert_eq!(bytes(None), None);
     }
 
     #[test]

@@ -7,11 +7,11 @@ mod start;
 use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
+use mpscl_formats::text::counted;
 
 use self::commands::{call, slurm};
 use self::queue::{COLUMNS, Job};
 use crate::exit::{note, refuse};
-use crate::output::text::counted;
 
 const EXAMPLES: &str = "\
 Examples:

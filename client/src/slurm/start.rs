@@ -5,12 +5,12 @@ use std::path::{self, Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
+use mpscl_formats::parse_memory_limit;
+use mpscl_formats::text::counted;
 use mpscl_proto::Access;
 
 use super::commands::{ask, call, slurm};
 use crate::exit::{bad_input, note, refuse};
-use crate::input::parse_memory_limit;
-use crate::output::text::counted;
 
 const WORKER: &str = "mpscl-worker";
 
