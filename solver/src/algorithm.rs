@@ -4,32 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use mpscl_model::{advice, printable};
+
 use crate::algorithms::CATALOGUE;
-use crate::budget::{Budget, Stop};
-use crate::finding::Finding;
-use crate::instance::Instance;
-use crate::spelling::advice;
-
-/// What each module of `algorithms` implements.
-pub(crate) trait Method: Send + Sync {
-    /// `Err` is a stop with neither plan nor bound.
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop>;
-
-    fn guaranteed_share(&self) -> Option<f64> {
-        None
-    }
-
-    fn uses_cbc(&self) -> bool {
-        false
-    }
-
-    fn bounds_cooperation(&self) -> bool {
-        false
-    }
-}
-
-/// A method, or what is wrong with its options.
-pub(crate) type Built = Result<Arc<dyn Method>, String>;
+use crate::method::{Method, Options};
 
 /// An algorithm with its options, parsed from text such as `velocity-rounding:alpha=3`.
 ///
@@ -37,18 +15,24 @@ pub(crate) type Built = Result<Arc<dyn Method>, String>;
 #[derive(Clone)]
 pub struct Algorithm {
     text: String,
+    canonical: String,
     method: Arc<dyn Method>,
 }
 
 /// Text that names no algorithm, or gives it a bad option.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[error("{}", printable(.0))]
 pub struct AlgorithmError(String);
 
 impl Algorithm {
     /// The name of every algorithm.
     pub fn names() -> impl Iterator<Item = &'static str> + Clone {
         CATALOGUE.iter().map(|(name, _)| *name)
+    }
+
+    /// One text for all spellings of the same options: in a fixed order, and without defaults.
+    pub fn canonical(&self) -> &str {
+        &self.canonical
     }
 
     /// The share of the separation optimum that every finished solve reaches. `None` for bounds,
@@ -72,6 +56,7 @@ impl Algorithm {
     pub(crate) fn unlisted(name: &str, method: impl Method + 'static) -> Self {
         Self {
             text: name.to_owned(),
+            canonical: name.to_owned(),
             method: Arc::new(method),
         }
     }
@@ -104,7 +89,12 @@ impl FromStr for Algorithm {
                 .fold(name.to_owned(), |text, (key, value)| {
                     format!("{text}:{key}={value}")
                 });
-            Ok(Self { text, method })
+            let canonical = format!("{name}{}", options.changed);
+            Ok(Self {
+                text,
+                canonical,
+                method,
+            })
         };
         configure().map_err(|cause: String| AlgorithmError(format!("algorithm `{text}`: {cause}")))
     }
@@ -136,78 +126,6 @@ impl PartialEq for Algorithm {
 
 impl Eq for Algorithm {}
 
-/// The options after the name. A method asks for those it knows, and the rest are refused.
-pub(crate) struct Options<'a> {
-    given: Vec<(&'a str, &'a str)>,
-    known: Vec<&'static str>,
-}
-
-impl<'a> Options<'a> {
-    fn parse(parts: impl Iterator<Item = &'a str>) -> Result<Self, String> {
-        let mut given: Vec<(&str, &str)> = Vec::new();
-        for part in parts {
-            let (key, value) = part
-                .split_once('=')
-                .ok_or_else(|| format!("write the option `{part}` as KEY=VALUE"))?;
-            if given.iter().any(|(earlier, _)| *earlier == key.trim()) {
-                return Err(format!("the option `{key}` is given twice"));
-            }
-            given.push((key.trim(), value.trim()));
-        }
-        Ok(Self {
-            given,
-            known: Vec::new(),
-        })
-    }
-
-    fn text(&mut self, key: &'static str) -> Option<&'a str> {
-        self.known.push(key);
-        self.given
-            .iter()
-            .find(|(given, _)| *given == key)
-            .map(|(_, value)| *value)
-    }
-
-    pub fn integer(&mut self, key: &'static str, least: u64, default: u64) -> Result<u64, String> {
-        let Some(text) = self.text(key) else {
-            return Ok(default);
-        };
-        text.parse()
-            .ok()
-            .filter(|&value| value >= least)
-            .ok_or_else(|| {
-                format!("`{key}` is `{text}`, but must be a whole number of at least {least}")
-            })
-    }
-
-    /// One of `choices`; the first is the default.
-    pub fn choice<T: Copy>(
-        &mut self,
-        key: &'static str,
-        choices: &[(&str, T)],
-    ) -> Result<T, String> {
-        let text = self.text(key).unwrap_or(choices[0].0);
-        choices
-            .iter()
-            .find(|(name, _)| *name == text)
-            .map(|(_, value)| *value)
-            .ok_or_else(|| {
-                let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
-                format!("unknown {key} `{text}`; {}", advice(text, &names))
-            })
-    }
-
-    fn refuse_unknown(&self) -> Result<(), String> {
-        match self.given.iter().find(|(key, _)| !self.known.contains(key)) {
-            Some((key, _)) => Err(format!(
-                "unknown option `{key}`; {}",
-                advice(key, &self.known)
-            )),
-            None => Ok(()),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -224,6 +142,23 @@ mod tests {
     }
 
     #[test]
+    fn the_same_options_have_one_canonical_form() {
+        for (text, canonical) in [
+            (
+                "random-rounding:seed=07:engine=columns",
+                "random-rounding:seed=7",
+            ),
+            (
+                "random-rounding:seed=7:engine=cbc",
+                "random-rounding:engine=cbc:seed=7",
+            ),
+            ("velocity-rounding:alpha=2", "velocity-rounding"),
+        ] {
+            assert_eq!(text.parse::<Algorithm>().unwrap().canonical(), canonical);
+        }
+    }
+
+    #[test]
     fn a_mistake_is_refused_with_the_nearest_valid_name() {
         for (text, expected) in [
             ("exatc", "did you mean `exact`?"),
@@ -231,6 +166,7 @@ mod tests {
             ("velocity-rounding:alhpa=3", "did you mean `alpha`?"),
             ("velocity-rounding:alpha=1", "at least 2"),
             ("lp:engine=cbx", "did you mean `cbc`?"),
+            ("\x1b[2J", r"`\u{1b}[2J`; valid: exact"),
             ("lp:cbc", "KEY=VALUE"),
             ("lp:engine=cbc:engine=cbc", "twice"),
             ("greedy:seed=1", "it takes none"),

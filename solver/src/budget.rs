@@ -3,26 +3,7 @@
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
-
-use crate::outcome::Status;
-
-/// What one solve may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Limits {
-    /// Wall time.
-    pub time: Duration,
-    /// Memory for the algorithm's tables.
-    pub memory_bytes: u64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            time: Duration::from_secs(60),
-            memory_bytes: 2 << 30,
-        }
-    }
-}
+use mpscl_model::{Limits, Options, Progress, Status, Watch};
 
 /// Why an algorithm ended early.
 #[derive(Clone, Debug)]
@@ -33,21 +14,50 @@ pub(crate) struct Stop {
 
 /// Limits with a running clock.
 #[derive(Clone, Copy)]
-pub(crate) struct Budget {
+pub(crate) struct Budget<'a> {
     started: Instant,
     /// When this phase ends; at most the time limit.
     allowed: Duration,
     held_bytes: f64,
     limits: Limits,
+    watch: Option<&'a Watch>,
+    /// A part of a problem has nothing to tell the watcher.
+    reports: bool,
 }
 
-impl Budget {
+impl<'a> Budget<'a> {
     pub fn start(limits: Limits) -> Self {
         Self {
             started: Instant::now(),
             allowed: limits.time,
             held_bytes: 0.0,
             limits,
+            watch: None,
+            reports: true,
+        }
+    }
+
+    pub fn of(options: &'a Options) -> Self {
+        Self {
+            watch: options.watch.as_ref(),
+            ..Self::start(options.limits)
+        }
+    }
+
+    /// A budget for solving something other than the problem that is watched.
+    pub fn unreported(&self) -> Self {
+        Self {
+            reports: false,
+            ..*self
+        }
+    }
+
+    /// Tells the watcher, if there is one, how far the solve has come.
+    pub fn report(&self, update: impl FnOnce(&mut Progress)) {
+        if let Some(watch) = self.watch.filter(|_| self.reports) {
+            let mut progress = watch.progress();
+            update(&mut progress);
+            watch.report(progress);
         }
     }
 
@@ -80,8 +90,14 @@ impl Budget {
         self.limits.memory_bytes as f64 * 0.8 - self.held_bytes
     }
 
+    /// Whether to go on: there is time left, and nobody has asked to stop.
     pub fn on_time(&self) -> Result<(), Stop> {
-        if self.elapsed() < self.allowed {
+        if self.watch.is_some_and(Watch::is_stopped) {
+            Err(Stop {
+                status: Status::Interrupted,
+                message: "stopped on request".to_owned(),
+            })
+        } else if self.elapsed() < self.allowed {
             Ok(())
         } else {
             Err(self.out_of_time())

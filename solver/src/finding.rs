@@ -1,8 +1,8 @@
 //! What an algorithm claims, before the checker has seen it.
 
+use mpscl_model::{Plan, Status};
+
 use crate::budget::Stop;
-use crate::checker::Placement;
-use crate::outcome::Status;
 
 pub(crate) struct Finding {
     pub status: Status,
@@ -12,7 +12,7 @@ pub(crate) struct Finding {
 }
 
 pub(crate) struct ClaimedPlan {
-    pub placements: Vec<Placement>,
+    pub plan: Plan,
     pub weight: f64,
 }
 

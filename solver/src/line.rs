@@ -1,12 +1,16 @@
 //! An instance as the algorithms see it: sorted distinct points, and sensors in classes.
 
-use crate::checker::Placement;
+use mpscl_model::{Instance, Placement, Problem, Range, WeightSum};
+
+use crate::budget::{Budget, Stop};
 use crate::finding::ClaimedPlan;
-use crate::instance::Instance;
-use crate::range::Range;
 use crate::simd::{LANES, Lanes, vectorised};
 use crate::ticks::{Scale, whole_to_u32};
-use crate::weight_sum::WeightSum;
+
+/// What a point takes in the instance, in the line, and in the one or two lists that any algorithm adds.
+const BYTES_A_POINT: f64 = 56.0;
+/// So few points fit in what a memory limit leaves for the process itself.
+const FEW_POINTS: usize = 100_000;
 
 /// The points counted at a time: enough, mostly, for a whole block of windows to end among them.
 const STRIDE: usize = 12;
@@ -55,7 +59,18 @@ impl Window {
 }
 
 impl Line {
-    pub fn new(instance: &Instance) -> Self {
+    /// The budget that is left beside a line of so many points, if they fit at all.
+    pub fn room<'a>(points: usize, budget: &Budget<'a>) -> Result<Budget<'a>, Stop> {
+        if points <= FEW_POINTS {
+            return Ok(*budget);
+        }
+        let bytes = points as f64 * BYTES_A_POINT;
+        budget.fits(bytes, &format!("{points} points"), "raise the limit")?;
+        Ok(budget.beside(bytes))
+    }
+
+    pub fn new(problem: &Problem) -> Self {
+        let instance = problem.instance();
         let (mut padded_positions, weights) = merged_points(instance);
         padded_positions.extend([f64::NAN; STRIDE]);
 
@@ -212,22 +227,22 @@ impl Line {
     pub fn plan(&self, windows: Vec<Window>) -> ClaimedPlan {
         let windows = Window::trimmed(windows);
         let mut used = vec![0; self.classes.len()];
-        let placements = windows
+        let placements: Vec<_> = windows
             .iter()
             .map(|&Window { class, start, end }| {
                 // A class used too often repeats a sensor, which the checker then reports.
                 let sensors = &self.classes[class].sensors;
                 let sensor = sensors[used[class] % sensors.len()];
                 used[class] += 1;
-                Placement {
+                Placement::new(
                     sensor,
-                    start: self.padded_positions[start],
-                    end: self.padded_positions[end - 1],
-                }
+                    self.padded_positions[start],
+                    self.padded_positions[end - 1],
+                )
             })
             .collect();
         ClaimedPlan {
-            placements,
+            plan: placements.into(),
             weight: self.scale.weight(self.ticks(&windows)),
         }
     }

@@ -1,51 +1,55 @@
 //! Runs an algorithm and holds its claims against the checker.
 
-use crate::algorithm::Algorithm;
-use crate::budget::{Budget, Limits, Stop};
-use crate::checker::{check, tolerance};
-use crate::finding::Finding;
-use crate::instance::Instance;
-use crate::outcome::{Outcome, Status};
+use mpscl_model::{Answer, Options, Problem, Status, check, tolerance};
 
-/// Solves an instance on the calling thread.
+use crate::algorithm::Algorithm;
+use crate::budget::{Budget, Stop};
+use crate::finding::Finding;
+use crate::line::Line;
+
+/// Solves a problem on the calling thread.
 ///
-/// The plan is scored by [`check`]. If the checker disagrees with the algorithm, the outcome is
-/// [`Status::Failed`]. An algorithm that [uses CBC](Algorithm::uses_cbc) can overrun its limits.
-pub fn solve(instance: &Instance, algorithm: &Algorithm, limits: &Limits) -> Outcome {
-    let budget = Budget::start(*limits);
-    let finding = algorithm
-        .method()
-        .run(instance, &budget)
-        .unwrap_or_else(Finding::from);
-    let Finding {
-        status,
-        plan,
-        bound,
-        message,
-    } = verified(instance, finding).unwrap_or_else(|message| {
-        Stop {
-            status: Status::Failed,
-            message,
+/// The plan is scored by [`mpscl_model::check`]. If the checker disagrees with the algorithm, the
+/// status is `failed`. An algorithm that cannot honour a rule or the question says `unsupported`.
+/// One that [uses CBC](Algorithm::uses_cbc) can overrun its limits, and be slow to stop.
+pub fn answer(problem: &Problem, algorithm: &Algorithm, options: &Options) -> Answer {
+    let budget = Budget::of(options);
+    let finding = run(problem, algorithm, &budget).unwrap_or_else(Finding::from);
+    let mut answer = match verified(problem, finding) {
+        Ok(finding) => {
+            let mut answer = Answer::new(finding.status);
+            answer.weight = finding.plan.as_ref().map(|claimed| claimed.weight);
+            answer.plan = finding.plan.map(|claimed| claimed.plan).unwrap_or_default();
+            (answer.bound, answer.message) = (finding.bound, finding.message);
+            answer
         }
-        .into()
-    });
-    Outcome {
-        status,
-        weight: plan.as_ref().map(|plan| plan.weight),
-        bound,
-        placements: plan.map(|plan| plan.placements).unwrap_or_default(),
-        message,
-        elapsed: budget.elapsed(),
-    }
+        Err(message) => Answer::new(Status::Failed).because(message),
+    };
+    answer.elapsed = budget.elapsed();
+    answer
 }
 
-fn verified(instance: &Instance, mut finding: Finding) -> Result<Finding, String> {
-    let total = instance.total_weight();
+fn run(problem: &Problem, algorithm: &Algorithm, budget: &Budget) -> Result<Finding, Stop> {
+    let method = algorithm.method();
+    if let Some(feature) = problem.features().find(|feature| !method.takes(feature)) {
+        return Err(Stop {
+            status: Status::Unsupported,
+            message: format!("`{algorithm}` does not take `{feature}`"),
+        });
+    }
+    method.run(
+        problem,
+        &Line::room(problem.instance().positions().len(), budget)?,
+    )
+}
+
+fn verified(problem: &Problem, mut finding: Finding) -> Result<Finding, String> {
+    let total = problem.instance().total_weight();
     finding.bound = finding.bound.map(|bound| bound.min(total));
     let Some(plan) = &mut finding.plan else {
         return Ok(finding);
     };
-    let counted = check(instance, &plan.placements)
+    let counted = check(problem, &plan.plan)
         .map_err(|error| format!("the checker refused the plan: {error}"))?
         .weight;
     if (counted - plan.weight).abs() > tolerance(total) {
@@ -81,20 +85,19 @@ fn verified(instance: &Instance, mut finding: Finding) -> Result<Finding, String
 
 #[cfg(test)]
 mod tests {
+    use mpscl_model::{Instance, Placement};
+
     use super::*;
-    use crate::checker::Placement;
     use crate::finding::ClaimedPlan;
 
     #[test]
     fn a_false_claim_never_becomes_a_result() {
-        let road = Instance::new(vec![0.0, 1.0, 5.0], None, vec![2.0], 1.0).unwrap();
+        let road = Instance::new(vec![0.0, 1.0, 5.0], None, vec![2.0], 1.0)
+            .unwrap()
+            .into();
         let verdict = |end, weight, bound| {
             let plan = ClaimedPlan {
-                placements: vec![Placement {
-                    sensor: 0,
-                    start: 0.0,
-                    end,
-                }],
+                plan: vec![Placement::new(0, 0.0, end)].into(),
                 weight,
             };
             verified(&road, Finding::feasible(plan, bound)).err()

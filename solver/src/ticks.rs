@@ -1,7 +1,6 @@
 //! Weights as whole numbers of ticks, so that every sum and comparison in a proof is exact.
 
-use crate::checker::tolerance;
-use crate::weight_sum::WeightSum;
+use mpscl_model::{WeightSum, tolerance};
 
 /// The most ticks on a line. Sixteen times as much is still a whole number in an `f64`.
 pub(crate) const MOST_TICKS: f64 = (1u64 << 49) as f64;

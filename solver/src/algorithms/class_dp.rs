@@ -6,11 +6,12 @@
 
 use std::sync::Arc;
 
-use crate::algorithm::{Built, Method, Options};
+use mpscl_model::Problem;
+
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::{Class, Line, Window};
+use crate::method::{Built, Method, Options};
 use crate::simd::{LANES, Lanes, vectorised};
 
 struct ClassDp;
@@ -20,8 +21,8 @@ pub(super) fn build(_: &mut Options) -> Built {
 }
 
 impl Method for ClassDp {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         Ok(Finding::optimal(line.plan(best_windows(
             &line,
             &line.classes,

@@ -5,11 +5,12 @@
 
 use std::sync::Arc;
 
-use crate::algorithm::{Built, Method, Options};
+use mpscl_model::Problem;
+
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::Line;
+use crate::method::{Built, Method, Options};
 use crate::relaxation::Engine;
 
 struct CooperativeBound;
@@ -19,8 +20,8 @@ pub(super) fn build(_: &mut Options) -> Built {
 }
 
 impl Method for CooperativeBound {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let mut line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let mut line = Line::new(problem);
         line.classes
             .iter_mut()
             .for_each(|class| class.range = class.range.doubled());

@@ -6,12 +6,13 @@
 
 use std::sync::Arc;
 
+use mpscl_model::Problem;
+
 use super::greedy::heaviest_window;
-use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::{Line, Window};
+use crate::method::{Built, Method, Options};
 use crate::relaxation::{Engine, Lottery};
 
 struct Derandomized(Engine);
@@ -21,8 +22,8 @@ pub(super) fn build(options: &mut Options) -> Built {
 }
 
 impl Method for Derandomized {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         // If the LP does not finish, there is still time to round what it has.
         let relaxation = self.0.relax(&line, &budget.portion(0.9))?;
         let (windows, stop) = fix_in_turn(&line, &relaxation.lotteries(&line), budget);
@@ -151,7 +152,7 @@ mod tests {
                     seed: 1,
                     repeat,
                 }
-                .generate(),
+                .problem(),
             );
             let budget = Budget::start(Limits::default());
             let relaxation = engine.relax(&line, &budget).unwrap();

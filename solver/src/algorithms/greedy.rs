@@ -4,11 +4,12 @@
 
 use std::sync::Arc;
 
-use crate::algorithm::{Built, Method, Options};
+use mpscl_model::Problem;
+
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::{Line, Window};
+use crate::method::{Built, Method, Options};
 
 struct Greedy;
 
@@ -17,8 +18,8 @@ pub(super) fn build(_: &mut Options) -> Built {
 }
 
 impl Method for Greedy {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         let (windows, stop) = windows(&line, budget);
         Ok(Finding::feasible(line.plan(windows), None).cut_short(stop))
     }

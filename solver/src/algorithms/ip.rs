@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::algorithm::{Built, Method, Options};
+use mpscl_model::{Problem, Status};
+
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::Line;
-use crate::outcome::Status;
+use crate::method::{Built, Method, Options};
 use crate::program::{Integrality, Model, solve_with_cbc};
 
 struct Ip(Model);
@@ -20,8 +20,8 @@ pub(super) fn build(options: &mut Options) -> Built {
 }
 
 impl Method for Ip {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         let solution = solve_with_cbc(&line, self.0, Integrality::Integer, budget)?;
         let plan = solution.windows.map(|groups| {
             line.plan(

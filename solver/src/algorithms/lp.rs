@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::algorithm::{Built, Method, Options};
+use mpscl_model::Problem;
+
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::Line;
+use crate::method::{Built, Method, Options};
 use crate::relaxation::Engine;
 
 struct Lp(Engine);
@@ -16,8 +17,8 @@ pub(super) fn build(options: &mut Options) -> Built {
 }
 
 impl Method for Lp {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let relaxation = self.0.relax(&Line::new(instance), budget)?;
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let relaxation = self.0.relax(&Line::new(problem), budget)?;
         Ok(Finding::bound(relaxation.value).cut_short(relaxation.stop))
     }
 

@@ -11,7 +11,7 @@ mod random_rounding;
 mod uniform_dp;
 mod velocity_rounding;
 
-use crate::algorithm::{Built, Options};
+use crate::method::{Built, Options};
 
 #[cfg(test)]
 pub(crate) use exact::exact_by_search_alone;

@@ -4,12 +4,13 @@
 
 use std::sync::Arc;
 
-use crate::algorithm::{Built, Method, Options};
+use mpscl_model::Problem;
+
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::generator::Dice;
-use crate::instance::Instance;
 use crate::line::Line;
+use crate::method::{Built, Method, Options};
+use crate::random::Rng;
 use crate::relaxation::Engine;
 
 struct RandomRounding {
@@ -25,17 +26,17 @@ pub(super) fn build(options: &mut Options) -> Built {
 }
 
 impl Method for RandomRounding {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         let relaxation = self.engine.relax(&line, budget)?;
         // The instance is part of the seed, or every instance of a sweep would get the same draws.
-        let mut dice =
-            Dice::new(blake3::keyed_hash(&instance.fingerprint(), &self.seed.to_le_bytes()).into());
+        let mut rng =
+            Rng::new(blake3::keyed_hash(&problem.fingerprint(), &self.seed.to_le_bytes()).into());
         let drawn = relaxation
             .lotteries(&line)
             .into_iter()
             .filter_map(|lottery| {
-                let mut draw = dice.fraction();
+                let mut draw = rng.fraction();
                 lottery.iter().find_map(|&(window, probability)| {
                     draw -= probability;
                     (draw < 0.0).then_some(window)

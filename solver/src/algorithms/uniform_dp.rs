@@ -4,14 +4,14 @@
 
 use std::sync::Arc;
 
+use mpscl_model::{Problem, Status};
+
 use super::class_dp;
-use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
 use crate::full_cover::full_cover;
-use crate::instance::Instance;
 use crate::line::Line;
-use crate::outcome::Status;
+use crate::method::{Built, Method, Options};
 
 struct UniformDp;
 
@@ -20,8 +20,9 @@ pub(super) fn build(_: &mut Options) -> Built {
 }
 
 impl Method for UniformDp {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        if let Some(pair) = instance
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        if let Some(pair) = problem
+            .instance()
             .velocities()
             .windows(2)
             .find(|pair| pair[0] != pair[1])
@@ -35,8 +36,8 @@ impl Method for UniformDp {
                 message,
             });
         }
-        let line = Line::new(instance);
-        let windows = match full_cover(&line) {
+        let line = Line::new(problem);
+        let windows = match full_cover(&line, budget)? {
             Some(windows) => windows,
             None => class_dp::best_windows(&line, &line.classes, budget)?,
         };

@@ -4,13 +4,13 @@
 
 use std::sync::Arc;
 
+use mpscl_model::{Problem, Range, distance};
+
 use super::class_dp;
-use crate::algorithm::{Built, Method, Options};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
-use crate::instance::Instance;
 use crate::line::{Class, Line, Window};
-use crate::range::{Range, distance};
+use crate::method::{Built, Method, Options};
 
 /// Lets a range that is exactly on a power of α, in decimals, count as being on it.
 const ROUNDING_ERROR: f64 = 1.0 + 1e-14;
@@ -26,8 +26,8 @@ pub(super) fn build(options: &mut Options) -> Built {
 }
 
 impl Method for VelocityRounding {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         let mut rounded = self.rounded_classes(&line);
         let mut windows: Vec<Window> = Vec::new();
         // Each sensor gets its real range back, and moves right if its neighbour now overlaps it.

@@ -5,8 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::RecipeError;
-use crate::spelling::advice;
+use mpscl_model::{Question, advice, printable};
 
 const MOST_POINTS: f64 = 1e8;
 const MOST_SENSORS: f64 = 1e6;
@@ -18,6 +17,15 @@ const FAMILIES: [&str; 5] = [
     "few-speeds",
     "partition",
 ];
+
+/// The sum that each triple of a 3-Partition instance must reach.
+pub(super) const GROUP_SUM: usize = 31;
+pub(super) const GROUP_POINTS: usize = 2 * GROUP_SUM + 2;
+
+/// A grid key or value that describes no instance.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", printable(.0))]
+pub struct RecipeError(pub(super) String);
 
 /// The parameters of a generated instance.
 #[derive(Clone, Debug)]
@@ -32,6 +40,7 @@ pub struct Cell {
     pub(super) weights: &'static str,
     /// Every key that matters to the family, in a fixed order and spelling. It seeds the draws.
     text: Arc<str>,
+    pub(super) question: Question,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -138,7 +147,7 @@ impl Cell {
 
 impl PartialEq for Cell {
     fn eq(&self, other: &Self) -> bool {
-        self.text == other.text
+        self.text == other.text && self.question == other.question
     }
 }
 
@@ -215,7 +224,7 @@ impl Reader<'_> {
 
     fn cell_of(&mut self, family: Family) -> Result<Cell, String> {
         if let Family::Partition { groups } = family {
-            let (points, sensors) = (groups * super::draw::GROUP_POINTS, groups * 3);
+            let (points, sensors) = (groups * GROUP_POINTS, groups * 3);
             return Ok(Cell {
                 family,
                 points,
@@ -226,6 +235,7 @@ impl Reader<'_> {
                 period: 2.0,
                 weights: "unit",
                 text: self.text.as_str().into(),
+                question: Question::default(),
             });
         }
         Ok(Cell {
@@ -238,6 +248,7 @@ impl Reader<'_> {
             period: self.number("period", Some(1.0), 0.000001..=1e9)?,
             weights: self.word("weights", &WEIGHTS)?,
             text: self.text.as_str().into(),
+            question: Question::default(),
         })
     }
 

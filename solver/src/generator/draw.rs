@@ -1,78 +1,35 @@
-//! Draws an instance. It uses only ChaCha's words and the four basic operations, whose results
-//! no platform or library release can change.
+//! Draws an instance, with only operations whose results are the same on every platform.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use mpscl_model::Instance;
 
-use super::cell::{Cell, Family};
-use crate::instance::Instance;
-
-/// The sum that each triple of a 3-Partition instance must reach.
-const GROUP_SUM: usize = 31;
-pub(super) const GROUP_POINTS: usize = 2 * GROUP_SUM + 2;
-
-/// Random numbers that are the same everywhere.
-pub(crate) struct Dice(ChaCha8Rng);
-
-impl Dice {
-    pub fn new(seed: [u8; 32]) -> Self {
-        Self(ChaCha8Rng::from_seed(seed))
-    }
-
-    /// Uniform in `[0, 1)`.
-    pub fn fraction(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    pub fn below(&mut self, limit: usize) -> usize {
-        ((u128::from(self.0.next_u64()) * limit as u128) >> 64) as usize
-    }
-
-    /// Uniform in `[low, high)`, with six decimals.
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        six_decimals(low + (high - low) * self.fraction()).clamp(low, high)
-    }
-
-    /// Nearly standard normal: the sum of twelve uniforms needs no logarithm.
-    fn normal(&mut self) -> f64 {
-        (0..12).map(|_| self.fraction()).sum::<f64>() - 6.0
-    }
-}
-
-fn six_decimals(value: f64) -> f64 {
-    (value * 1e6).floor() / 1e6
-}
+use super::cell::{Cell, Family, GROUP_POINTS, GROUP_SUM};
+use crate::random::{Rng, six_decimals};
 
 pub(super) fn instance(cell: &Cell, seed: [u8; 32]) -> Instance {
-    let dice = &mut Dice::new(seed);
-    let positions = sorted(positions(cell, dice));
+    let rng = &mut Rng::new(seed);
+    let positions = sorted(positions(cell, rng));
     let weights = (0..cell.points)
         .map(|_| match cell.weights {
-            "integer" => (1 + dice.below(100)) as f64,
-            "real" => (1 + dice.below(10_000)) as f64 / 1e4,
+            "integer" => (1 + rng.below(100)) as f64,
+            "real" => (1 + rng.below(10_000)) as f64 / 1e4,
             _ => 1.0,
         })
         .collect();
-    Instance::new(
-        positions,
-        Some(weights),
-        velocities(cell, dice),
-        cell.period,
-    )
-    .expect("a cell's limits keep every number finite")
+    Instance::new(positions, Some(weights), velocities(cell, rng), cell.period)
+        .expect("a cell's limits keep every number finite")
 }
 
-fn positions(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
+fn positions(cell: &Cell, rng: &mut Rng) -> Vec<f64> {
     let points = 0..cell.points;
     match cell.family {
         Family::Clustered { clusters } => {
             let centres: Vec<_> = (0..clusters)
-                .map(|_| (dice.between(0.0, cell.length), dice.between(1.0, 10.0)))
+                .map(|_| (rng.between(0.0, cell.length), rng.between(1.0, 10.0)))
                 .collect();
             points
                 .map(|_| {
-                    let (centre, deviation) = centres[dice.below(clusters)];
-                    six_decimals(centre + deviation * dice.normal())
+                    let (centre, deviation) = centres[rng.below(clusters)];
+                    six_decimals(centre + deviation * rng.normal())
                 })
                 .collect()
         }
@@ -83,7 +40,7 @@ fn positions(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
                     as f64
             })
             .collect(),
-        _ => points.map(|_| dice.between(0.0, cell.length)).collect(),
+        _ => points.map(|_| rng.between(0.0, cell.length)).collect(),
     }
 }
 
@@ -98,10 +55,10 @@ fn sorted(numbers: Vec<f64>) -> Vec<f64> {
     keys.into_iter().map(number).collect()
 }
 
-fn velocities(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
+fn velocities(cell: &Cell, rng: &mut Rng) -> Vec<f64> {
     let mut draw = |count| -> Vec<f64> {
         (0..count)
-            .map(|_| dice.between(cell.v_min, cell.v_max))
+            .map(|_| rng.between(cell.v_min, cell.v_max))
             .collect()
     };
     match cell.family {
@@ -121,7 +78,7 @@ fn velocities(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
                 .map(|speed| six_decimals(speed / sum * 2.0 * ranges / cell.period))
                 .collect()
         }
-        Family::Partition { groups } => partition_sizes(groups, dice)
+        Family::Partition { groups } => partition_sizes(groups, rng)
             .into_iter()
             .map(|size| (size * (GROUP_POINTS - 1)) as f64)
             .collect(),
@@ -129,11 +86,11 @@ fn velocities(cell: &Cell, dice: &mut Dice) -> Vec<f64> {
 }
 
 /// Sizes from 8 to 15 with the right sum. They may or may not split into equal triples.
-fn partition_sizes(groups: usize, dice: &mut Dice) -> Vec<usize> {
+fn partition_sizes(groups: usize, rng: &mut Rng) -> Vec<usize> {
     let mut sizes = vec![8; 3 * groups];
     let mut missing = groups * (GROUP_SUM - 3 * 8);
     while missing > 0 {
-        let size = &mut sizes[dice.below(3 * groups)];
+        let size = &mut sizes[rng.below(3 * groups)];
         if *size < 15 {
             *size += 1;
             missing -= 1;

@@ -6,10 +6,11 @@ mod draw;
 use std::fmt;
 use std::str::FromStr;
 
-pub use cell::Cell;
-pub(crate) use draw::Dice;
+pub use cell::{Cell, RecipeError};
+use mpscl_model::{Answer, Instance, Limits, Problem, Question};
 
-use crate::instance::Instance;
+use crate::budget::Budget;
+use crate::line::Line;
 
 /// All that a generated instance depends on.
 ///
@@ -24,23 +25,50 @@ pub struct Recipe {
     pub repeat: u32,
 }
 
-/// A grid key or value that describes no instance.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct RecipeError(String);
-
 impl Recipe {
     /// A name that no other recipe with the same seed has, such as `n200-m5-v5-50-integer-r0`.
     pub fn name(&self) -> String {
         format!("{}-r{}", self.cell.name(), self.repeat)
     }
 
-    /// The instance, the same on every machine and in every release.
-    pub fn generate(&self) -> Instance {
-        draw::instance(&self.cell, self.fingerprint())
+    /// The same instance with another question. It keeps its name, and gets another fingerprint.
+    pub fn asking(mut self, question: Question) -> Self {
+        self.cell.question = question;
+        self
     }
 
-    /// A hash that identifies the instance without generating it.
+    /// What is asked.
+    pub fn question(&self) -> Question {
+        self.cell.question
+    }
+
+    /// The [features](Problem::features) of its problem, without generating it.
+    pub fn features(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.question().feature().into_iter()
+    }
+
+    /// The problem, the same on every machine and in every release.
+    pub fn problem(&self) -> Problem {
+        Problem::from(self.generate()).asking(self.question())
+    }
+
+    /// The problem; or, if it would not fit in memory, the answer that says so.
+    pub fn problem_within(&self, limits: &Limits) -> Result<Problem, Box<Answer>> {
+        match Line::room(self.cell.points, &Budget::start(*limits)) {
+            Ok(_) => Ok(self.problem()),
+            Err(stop) => Err(Answer::new(stop.status).because(stop.message).into()),
+        }
+    }
+
+    /// The points and the fleet of the [problem](Self::problem), which are all of a plain one.
+    pub fn generate(&self) -> Instance {
+        draw::instance(
+            &self.cell,
+            self.clone().asking(Question::default()).fingerprint(),
+        )
+    }
+
+    /// A hash that identifies the problem without generating it.
     pub fn fingerprint(&self) -> [u8; 32] {
         blake3::derive_key("mpscl recipe 1", self.to_string().as_bytes())
     }
@@ -54,7 +82,14 @@ impl fmt::Display for Recipe {
             self.seed,
             self.repeat,
             self.cell.text()
-        )
+        )?;
+        let question = self.question();
+        if let Some((what, cover)) = question.minimised().zip(question.cover()) {
+            write!(f, " minimise={what} cover={cover}")?;
+        }
+        question
+            .sensor_limit()
+            .map_or(Ok(()), |limit| write!(f, " sensor_limit={limit}"))
     }
 }
 
@@ -71,8 +106,23 @@ impl FromStr for Recipe {
         let [("seed", seed), ("repeat", repeat), parameters @ ..] = &pairs[..] else {
             return Err(malformed());
         };
+        let (parameters, question) = match parameters {
+            [rest @ .., ("minimise", what), ("cover", cover)] => {
+                let asked = what.parse().ok().zip(cover.parse().ok());
+                (
+                    rest,
+                    asked.and_then(|(what, cover)| Question::minimise(what, cover).ok()),
+                )
+            }
+            [rest @ .., ("sensor_limit", limit)] => {
+                (rest, limit.parse().ok().map(Question::with_at_most))
+            }
+            _ => (parameters, Some(Question::default())),
+        };
+        let mut cell = Cell::new(parameters)?.ok_or_else(malformed)?;
+        cell.question = question.ok_or_else(malformed)?;
         Ok(Self {
-            cell: Cell::new(parameters)?.ok_or_else(malformed)?,
+            cell,
             seed: seed.parse().map_err(|_| malformed())?,
             repeat: repeat.parse().map_err(|_| malformed())?,
         })

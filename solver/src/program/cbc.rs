@@ -6,11 +6,11 @@ extern crate cbc_src;
 use std::ffi::{CStr, CString};
 
 use coin_cbc::raw;
+use mpscl_model::Status;
 
 use super::{Column, Model, Program};
 use crate::budget::{Budget, Stop};
 use crate::line::{Line, Window};
-use crate::outcome::Status;
 
 /// CBC's tolerances are absolute, so weights reach it at a size that suits them.
 const LARGEST_TOTAL: f64 = 1e8;

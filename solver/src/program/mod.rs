@@ -5,9 +5,10 @@ mod text;
 
 use std::fmt;
 
+use mpscl_model::Instance;
+
 pub(crate) use cbc::{Integrality, solve_with_cbc};
 
-use crate::instance::Instance;
 use crate::line::{Line, Window};
 
 /// A way to state an instance as an integer program. Both have the same optimum and LP value.
@@ -41,7 +42,7 @@ pub fn export(
     format: ModelFormat,
     out: &mut impl fmt::Write,
 ) -> fmt::Result {
-    let line = Line::new(instance);
+    let line = Line::new(&instance.clone().into());
     let program = Program::new(&line, model);
     match format {
         ModelFormat::Mps => text::write_mps(&program, out),

@@ -87,6 +87,15 @@ pub(super) fn write_lp(program: &Program, out: &mut impl Write) -> Result {
     }
     write!(out, "Maximize\n weight:")?;
     let weights = program.columns().map(|column| weight(program, column));
+    // GLPK reads no program without a term in its objective and a row.
+    if names.is_empty() {
+        return writeln!(
+            out,
+            " 0 nothing\nSubject To\n empty: nothing <= 0\nBinaries\n nothing\nEnd"
+        );
+    } else if weights.clone().all(|weight| weight == 0.0) {
+        write!(out, " 0 {}", names[0])?;
+    }
     write_wrapped(
         out,
         weights

@@ -9,10 +9,10 @@ mod warm_up;
 
 pub(crate) use columns::ColumnGeneration;
 
-use crate::algorithm::Options;
 use crate::budget::{Budget, Stop};
 use crate::full_cover::full_cover;
 use crate::line::{Line, Window};
+use crate::method::Options;
 use crate::pricing::Network;
 use crate::program::{Integrality, Model, solve_with_cbc};
 
@@ -53,7 +53,7 @@ impl Engine {
                 Solution::BySensor(solution.windows.unwrap_or_default()),
                 solution.stop,
             )
-        } else if let Some(cover) = full_cover(line) {
+        } else if let Some(cover) = full_cover(line, budget)? {
             (
                 line.total(),
                 Solution::Undealt(cover.into_iter().map(|window| (window, 1.0)).collect()),

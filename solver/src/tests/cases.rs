@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::Instance;
-use crate::generator::Dice;
+use crate::random::Rng;
 
 /// Positions and ranges are whole tenths, so that many points lie exactly on the end of a range.
 #[derive(Clone, Debug)]
@@ -13,64 +13,58 @@ pub(super) struct Case {
     pub ranges: Vec<i64>,
 }
 
-pub(super) fn dice(seed: u64) -> Dice {
-    Dice::new(blake3::hash(&seed.to_le_bytes()).into())
+pub(super) fn rng(seed: u64) -> Rng {
+    Rng::new(blake3::hash(&seed.to_le_bytes()).into())
 }
 
 impl Case {
     /// Up to 13 points and 6 sensors.
     pub fn small(seed: u64) -> Self {
-        let dice = &mut dice(seed);
-        let (points, sensors, length) = (dice.below(14), dice.below(7), 1 + dice.below(80));
-        Self::draw(dice, points, sensors, length)
+        let rng = &mut rng(seed);
+        let (points, sensors, length) = (rng.below(14), rng.below(7), 1 + rng.below(80));
+        Self::draw(rng, points, sensors, length)
     }
 
     /// Up to 150 points and from 6 to 13 sensors.
     pub fn medium(seed: u64) -> Self {
-        let dice = &mut dice(seed);
-        let (points, sensors, length) = (
-            30 + dice.below(121),
-            6 + dice.below(8),
-            100 + dice.below(3000),
-        );
-        Self::draw(dice, points, sensors, length)
+        let rng = &mut rng(seed);
+        let (points, sensors, length) =
+            (30 + rng.below(121), 6 + rng.below(8), 100 + rng.below(3000));
+        Self::draw(rng, points, sensors, length)
     }
 
     /// More sensors than one or two words have bits.
     pub fn crowded(seed: u64) -> Self {
-        let dice = &mut dice(seed);
-        let sensors = [65, 129][seed as usize % 2] + dice.below(10);
-        let (points, length) = (
-            2 * sensors + dice.below(sensors),
-            40_000 + dice.below(40_000),
-        );
-        Self::draw(dice, points, sensors, length)
+        let rng = &mut rng(seed);
+        let sensors = [65, 129][seed as usize % 2] + rng.below(10);
+        let (points, length) = (2 * sensors + rng.below(sensors), 40_000 + rng.below(40_000));
+        Self::draw(rng, points, sensors, length)
     }
 
-    fn draw(dice: &mut Dice, points: usize, sensors: usize, length: usize) -> Self {
-        let offset = [0, -40, 10_000_000][dice.below(3)];
+    fn draw(rng: &mut Rng, points: usize, sensors: usize, length: usize) -> Self {
+        let offset = [0, -40, 10_000_000][rng.below(3)];
         let positions = (0..points)
-            .map(|_| offset + dice.below(length) as i64)
+            .map(|_| offset + rng.below(length) as i64)
             .collect();
-        let kind = dice.below(8);
+        let kind = rng.below(8);
         let weights = (0..points)
             .map(|_| match kind {
                 0 => 1.0,
-                1 => dice.below(4) as f64,
-                2 => (1 + dice.below(100)) as f64,
-                3 => dice.below(10_000) as f64 / 1e4,
-                4 => dice.below(50) as f64 / 1e9,
-                5 => 1e12 + dice.below(3) as f64,
-                6 => dice.fraction() * 10f64.powi(dice.below(22) as i32 - 9),
-                _ => dice.fraction(),
+                1 => rng.below(4) as f64,
+                2 => (1 + rng.below(100)) as f64,
+                3 => rng.below(10_000) as f64 / 1e4,
+                4 => rng.below(50) as f64 / 1e9,
+                5 => 1e12 + rng.below(3) as f64,
+                6 => rng.fraction() * 10f64.powi(rng.below(22) as i32 - 9),
+                _ => rng.fraction(),
             })
             .collect();
         // From a fleet that holds little to one that can just cover everything.
         let longest =
-            2 + (length as f64 / (1 + sensors) as f64 * (0.1 + 1.6 * dice.fraction())) as usize;
-        let coarseness = [1, 1, 1 + longest / 4][dice.below(3)];
+            2 + (length as f64 / (1 + sensors) as f64 * (0.1 + 1.6 * rng.fraction())) as usize;
+        let coarseness = [1, 1, 1 + longest / 4][rng.below(3)];
         let ranges = (0..sensors)
-            .map(|_| (dice.below(longest) / coarseness * coarseness) as i64)
+            .map(|_| (rng.below(longest) / coarseness * coarseness) as i64)
             .collect();
         Self {
             positions,

@@ -1,6 +1,6 @@
 //! What must not change when an instance is only restated, or solved on another processor.
 
-use super::cases::{Case, dice};
+use super::cases::{Case, rng};
 use super::{generated, run};
 use crate::simd::WIDEST_BITS;
 use crate::{Instance, Outcome};
@@ -8,10 +8,10 @@ use crate::{Instance, Outcome};
 #[test]
 fn shuffling_shifting_and_mirroring_change_neither_the_optimum_nor_the_lp_value() {
     for seed in 0..150 {
-        let (case, dice) = (Case::medium(seed), &mut dice(!seed));
+        let (case, rng) = (Case::medium(seed), &mut rng(!seed));
         let mut shuffled = case.clone();
         for index in 1..case.positions.len() {
-            let other = dice.below(index + 1);
+            let other = rng.below(index + 1);
             shuffled.positions.swap(index, other);
             shuffled.weights.swap(index, other);
             shuffled
@@ -73,10 +73,10 @@ fn the_cooperative_bound_is_the_lp_value_at_twice_the_speeds() {
 fn extreme_numbers_give_a_result() {
     let extremes = [0.0, 5e-324, 1e-300, 1.0, 3.0, 1e300, f64::MAX];
     for seed in 0..2000 {
-        let dice = &mut dice(seed);
+        let rng = &mut rng(seed);
         let mut draw = |count: usize| -> Vec<f64> {
             (0..count)
-                .map(|_| extremes[dice.below(extremes.len())])
+                .map(|_| extremes[rng.below(extremes.len())])
                 .collect()
         };
         let positions = draw(8)

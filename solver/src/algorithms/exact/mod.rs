@@ -15,14 +15,15 @@ mod tariff;
 
 use std::sync::Arc;
 
+use mpscl_model::{Limits, Problem};
+
 use self::standing::Standing;
 use super::{class_dp, greedy};
-use crate::algorithm::{Built, Method, Options};
-use crate::budget::{Budget, Limits, Stop};
+use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
 use crate::full_cover::end_to_end;
-use crate::instance::Instance;
 use crate::line::Line;
+use crate::method::{Built, Method, Options};
 
 /// Up to this many combinations of sensors, `class-dp` is the faster.
 const FEW_STATES: f64 = 300.0;
@@ -45,11 +46,11 @@ pub(crate) fn exact_by_search_alone() -> crate::Algorithm {
 }
 
 impl Method for Exact {
-    fn run(&self, instance: &Instance, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(instance);
+    fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
+        let line = Line::new(problem);
         let mut standing = Standing::new(&line);
         if self.shortcuts {
-            standing.offer(end_to_end(&line));
+            standing.offer(end_to_end(&line, budget).0);
         }
         if standing.is_proved() || line.classes.is_empty() {
             return Ok(Finding::optimal(standing.into_plan()));

@@ -7,8 +7,8 @@ use super::schedule;
 use super::standing::Standing;
 use crate::budget::{Budget, Stop};
 use crate::full_cover::end_to_end;
-use crate::generator::Dice;
 use crate::line::{Line, Window};
+use crate::random::Rng;
 
 /// The sensors in a part. Up to half are idle ones, and the rest come in runs of neighbours.
 const PART_SENSORS: usize = 24;
@@ -19,7 +19,7 @@ const WIDEST_PASS: usize = 32;
 /// Solves parts until `patience` in a row gain nothing, or the plan meets its bound.
 pub(super) fn refit(
     standing: &mut Standing,
-    dice: &mut Dice,
+    rng: &mut Rng,
     patience: usize,
     budget: &Budget,
 ) -> Result<(), Stop> {
@@ -27,16 +27,16 @@ pub(super) fn refit(
     let mut in_vain = 0;
     while in_vain < patience && !standing.is_proved() {
         budget.on_time()?;
-        let (mut kept, freed) = free_some(line, standing.windows().to_vec(), dice);
+        let (mut kept, freed) = free_some(line, standing.windows().to_vec(), rng);
         let points = uncovered(line, &kept);
         let mut classes = freed.clone();
         classes.dedup();
         let part = line.part(&points, &freed);
         let mut best = Standing::new(&part);
-        best.offer(end_to_end(&part));
+        best.offer(end_to_end(&part, budget).0);
         if !best.is_proved() {
             // A part that is cut short still has a plan.
-            let _ = schedule::close_gap(&mut best, WIDEST_PASS, budget);
+            let _ = schedule::close_gap(&mut best, WIDEST_PASS, &budget.unreported());
         }
         kept.extend(best.windows().iter().map(|window| Window {
             class: classes[window.class],
@@ -45,24 +45,27 @@ pub(super) fn refit(
         }));
         let loss = standing.loss;
         standing.offer_even_if_equal(kept);
+        standing.report(budget);
         in_vain = if standing.loss < loss { 0 } else { in_vain + 1 };
     }
     Ok(())
 }
 
 /// The windows that stay, and the class of each sensor that is free to move, in ascending order.
-fn free_some(line: &Line, mut windows: Vec<Window>, dice: &mut Dice) -> (Vec<Window>, Vec<usize>) {
-    let mut idle: Vec<usize> = line.fleet().collect();
-    for window in &windows {
-        idle.remove(idle.partition_point(|&class| class < window.class));
-    }
+fn free_some(line: &Line, mut windows: Vec<Window>, rng: &mut Rng) -> (Vec<Window>, Vec<usize>) {
+    let mut used = vec![0; line.classes.len()];
+    windows.iter().for_each(|window| used[window.class] += 1);
+    let idle = line.classes.iter().zip(used).enumerate();
+    let mut idle: Vec<usize> = idle
+        .flat_map(|(index, (class, used))| std::iter::repeat_n(index, class.sensors.len() - used))
+        .collect();
     let mut freed = Vec::new();
     while freed.len() < PART_SENSORS / 2 && !idle.is_empty() {
-        freed.push(idle.swap_remove(dice.below(idle.len())));
+        freed.push(idle.swap_remove(rng.below(idle.len())));
     }
     while freed.len() < PART_SENSORS && !windows.is_empty() {
-        let first = dice.below(windows.len());
-        let run = (1 + dice.below(LONGEST_RUN)).min(PART_SENSORS - freed.len());
+        let first = rng.below(windows.len());
+        let run = (1 + rng.below(LONGEST_RUN)).min(PART_SENSORS - freed.len());
         let neighbours = windows.drain(first..windows.len().min(first + run));
         freed.extend(neighbours.map(|window| window.class));
     }

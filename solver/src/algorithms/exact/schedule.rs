@@ -8,8 +8,8 @@ use super::search::{Effort, Pass};
 use super::standing::Standing;
 use super::tariff::Tariff;
 use crate::budget::{Budget, Stop};
-use crate::generator::Dice;
 use crate::pricing::Network;
+use crate::random::Rng;
 use crate::relaxation::ColumnGeneration;
 
 /// What to do before a pass. Most instances are proved before the dearer ones come up.
@@ -54,6 +54,7 @@ pub(super) fn close_gap(
     budget: &Budget,
 ) -> Result<(), Stop> {
     let line = standing.line;
+    standing.report(budget);
     let complete = Network::complete(line, budget)?;
     let mut lp = ColumnGeneration::new(line, &complete, &budget.portion(0.4));
     let mut tariff = Tariff::new(line, &complete, lp.rough_prices().to_vec());
@@ -66,7 +67,7 @@ pub(super) fn close_gap(
     // How far above the bound a pass's network holds every plan.
     let mut reach = mean_point / 3.0;
     let (mut priced_loss, mut width, mut steps) = (0.0, 0, 0);
-    let (sensors, mut dice) = (line.fleet().count(), Dice::new([0; 32]));
+    let (sensors, mut rng) = (line.fleet().count(), Rng::new([0; 32]));
     loop {
         if let Some(&(preparation, first_width, first_steps)) = opening.next() {
             prepare(preparation, &mut lp, &mut tariff, mean_point / 50.0, budget);
@@ -81,6 +82,7 @@ pub(super) fn close_gap(
         if standing.is_proved() || width > widest {
             return Ok(());
         }
+        standing.report(budget);
         budget.on_time()?;
 
         if width > NARROW {
@@ -118,7 +120,7 @@ pub(super) fn close_gap(
             // A pass costs more with its width and its levels, and a part with its points.
             let patience = width * sensors * sensors / (30 * line.points());
             let budget = budget.beside(complete.bytes() + network.bytes());
-            refit(standing, &mut dice, patience, &budget)?;
+            refit(standing, &mut rng, patience, &budget)?;
         }
         if standing.is_proved() {
             return Ok(());

@@ -1,6 +1,6 @@
 //! The best plan so far, and how much is proved.
 
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::finding::{ClaimedPlan, Finding};
 use crate::line::{Line, Window};
 
@@ -65,6 +65,14 @@ impl<'a> Standing<'a> {
 
     pub fn is_proved(&self) -> bool {
         self.least_loss > self.target()
+    }
+
+    pub fn report(&self, budget: &Budget) {
+        let (scale, total) = (self.line.scale, self.line.total());
+        budget.report(|progress| {
+            progress.weight = Some(scale.weight(total - self.loss));
+            progress.bound = Some(scale.bound(total - self.least_loss));
+        });
     }
 
     pub fn into_plan(self) -> ClaimedPlan {

@@ -8,7 +8,7 @@ use num_bigint::{BigInt, Sign};
 
 /// The longest stretch that one sensor can hold.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Range {
+pub struct Range {
     length: f64,
     exact: Decimal,
 }
@@ -32,6 +32,7 @@ impl Range {
         Self { length, exact }
     }
 
+    /// A range of exactly this length.
     pub fn of_length(length: f64) -> Self {
         Self {
             length,
@@ -39,6 +40,7 @@ impl Range {
         }
     }
 
+    /// Twice as long.
     pub fn doubled(self) -> Self {
         Self {
             length: self.length * 2.0,
@@ -50,6 +52,7 @@ impl Range {
     }
 
     /// The length, to within rounding. Never use it to decide what is covered.
+    #[inline]
     pub fn length(&self) -> f64 {
         self.length
     }
@@ -58,7 +61,18 @@ impl Range {
     #[inline]
     pub fn spans(&self, from: f64, to: f64) -> bool {
         let (surely_within, surely_beyond) = self.horizon(from);
-        to < surely_within || (to < surely_beyond && self.spans_exactly(from, to))
+        to < surely_within || (to < surely_beyond && self.spans_exactly(from, to, 0.0))
+    }
+
+    /// The same for a stretch that may pass a ring's 0.
+    #[inline]
+    pub fn holds(&self, Stretch { from, to, lap }: Stretch) -> bool {
+        if lap == 0.0 {
+            return self.spans(from, to);
+        }
+        let excess = (lap - from) + to - self.length;
+        let doubt = (lap + self.length) * (16.0 * f64::EPSILON) + f64::MIN_POSITIVE;
+        excess < -doubt || (excess <= doubt && self.spans_exactly(from, to, lap))
     }
 
     /// Before the first position everything is in range of `from`; from the second on nothing is.
@@ -71,21 +85,100 @@ impl Range {
     }
 
     #[cold]
-    fn spans_exactly(&self, from: f64, to: f64) -> bool {
-        let terms = [self.exact, Decimal::of(from), Decimal::of(-to)];
+    fn spans_exactly(&self, from: f64, to: f64, lap: f64) -> bool {
+        let terms = [
+            self.exact,
+            Decimal::of(from),
+            Decimal::of(-to),
+            Decimal::of(-lap),
+        ];
         if let Some(sum) = Decimal::sum(&terms) {
             return sum.digits >= 0;
         }
         let least = terms.iter().map(|term| term.exponent).min().unwrap_or(0);
-        let widened =
-            |term: &Decimal| BigInt::from(10).pow(term.exponent.abs_diff(least)) * term.digits;
-        terms.iter().map(widened).sum::<BigInt>().sign() != Sign::Minus
+        let sum: BigInt = terms.iter().map(|term| term.in_units_of(least)).sum();
+        sum.sign() != Sign::Minus
     }
 }
 
+/// A part of a line or a ring.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
+    /// Its start.
+    pub from: f64,
+    /// Its end.
+    pub to: f64,
+    /// The ring's length if the stretch passes 0; otherwise 0.
+    pub lap: f64,
+}
+
+impl Stretch {
+    /// The way forward from `from` to `to`.
+    #[inline]
+    pub fn new(from: f64, to: f64, circumference: Option<f64>) -> Self {
+        let lap = circumference.filter(|_| from > to).unwrap_or(0.0);
+        Self { from, to, lap }
+    }
+
+    /// Whether it has no length.
+    pub fn is_point(self) -> bool {
+        self.from == self.to || (self.from == self.lap && self.to == 0.0)
+    }
+
+    /// Its length as the decimals have it.
+    pub fn length(self) -> f64 {
+        let terms = [self.to, -self.from, self.lap].map(Decimal::of);
+        Decimal::sum(&terms).map_or(self.lap - self.from + self.to, Decimal::to_float)
+    }
+
+    /// The least period at which a sensor holds it, if there is one.
+    pub fn least_period(self, velocity: f64) -> Option<f64> {
+        if self.is_point() {
+            return Some(0.0);
+        }
+        let holds = |period| Range::of_sensor(velocity, period).holds(self);
+        least_period(2.0 * self.length() / velocity, holds)
+    }
+}
+
+/// Whether evenly spaced sensors that circle a ring pass each point once in a period.
+pub fn laps(sensors: usize, velocity: f64, period: f64, circumference: f64) -> bool {
+    let (range, ring) = (
+        Range::of_sensor(velocity, period).exact,
+        Decimal::of(circumference),
+    );
+    let least = range.exponent.min(ring.exponent);
+    range.in_units_of(least) * 2u8 * sensors >= ring.in_units_of(least)
+}
+
+/// The least period at which they do, if there is one.
+pub fn lap_period(sensors: usize, velocity: f64, circumference: f64) -> Option<f64> {
+    let works = |period| laps(sensors, velocity, period, circumference);
+    least_period(circumference / velocity / sensors as f64, works)
+}
+
+/// The least float that `works`, by bisection on its bits, first among the neighbours of `guess`.
+fn least_period(guess: f64, works: impl Fn(f64) -> bool) -> Option<f64> {
+    let (mut fails, mut holds) = (guess.to_bits().saturating_sub(8), guess.to_bits() + 8);
+    let works = |bits| works(f64::from_bits(bits));
+    if holds > f64::MAX.to_bits() || works(fails) || !works(holds) {
+        (fails, holds) = (0, f64::MAX.to_bits());
+        works(holds).then_some(())?;
+    }
+    while holds - fails > 1 {
+        let middle = fails.midpoint(holds);
+        *(if works(middle) {
+            &mut holds
+        } else {
+            &mut fails
+        }) = middle;
+    }
+    Some(f64::from_bits(holds))
+}
+
 /// `to − from` as the decimals have it, free of the error that a large offset brings.
-pub(crate) fn distance(from: f64, to: f64) -> f64 {
-    Decimal::sum(&[Decimal::of(to), Decimal::of(-from)]).map_or(to - from, Decimal::to_float)
+pub fn distance(from: f64, to: f64) -> f64 {
+    Stretch::new(from, to, None).length()
 }
 
 /// `digits · 10^exponent`.
@@ -131,6 +224,11 @@ impl Decimal {
         Some(Self { digits, exponent })
     }
 
+    /// The number in units of ten to the power `exponent`, which is not above its own.
+    fn in_units_of(self, exponent: i32) -> BigInt {
+        BigInt::from(10).pow(self.exponent.abs_diff(exponent)) * self.digits
+    }
+
     fn to_float(self) -> f64 {
         format!("{}e{}", self.digits, self.exponent)
             .parse()
@@ -166,6 +264,25 @@ mod tests {
         assert!(Range::of_sensor(2e200, 1.0).spans(1e-200, 1e200));
         assert!(!Range::of_sensor(2e200, 1.0).spans(-1e-200, 1e200));
         assert!(Range::of_sensor(5e-324, 2e300).spans(0.0, 5e-24));
+    }
+
+    #[test]
+    fn the_rule_holds_across_the_zero_of_a_ring() {
+        let (range, ring) = (Range::of_sensor(0.6, 1.0), Some(34.5));
+        assert!(range.holds(Stretch::new(34.3, 0.1, ring)));
+        assert!(!range.holds(Stretch::new(34.3, 0.1f64.next_up(), ring)));
+        assert!(laps(3, 0.1, 0.7, 0.21) && !laps(3, 0.1, 0.7, 0.21f64.next_up()));
+    }
+
+    #[test]
+    fn the_least_period_works_and_the_one_before_does_not() {
+        assert_eq!(Stretch::new(0.1, 0.4, None).least_period(2.0), Some(0.3));
+        assert_eq!(Stretch::new(0.0, 1.0, None).least_period(0.0), None);
+        assert_eq!(
+            Stretch::new(0.0, 1.0, None).least_period(6.0),
+            Some((1.0f64 / 3.0).next_up())
+        );
+        assert_eq!(lap_period(3, 0.1, 0.21), Some(0.7));
     }
 
     #[test]

@@ -2,18 +2,20 @@
 
 /// A compensated sum, so that the order of the points does not show in a weight.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct WeightSum {
+pub struct WeightSum {
     sum: f64,
     lost: f64,
 }
 
 impl WeightSum {
+    /// The [`value`](Self::value) of some weights.
     pub fn of(weights: impl Iterator<Item = f64>) -> f64 {
         let mut sum = Self::default();
         weights.for_each(|weight| sum.add(weight));
         sum.value()
     }
 
+    /// Adds one weight.
     #[inline]
     pub fn add(&mut self, weight: f64) {
         let sum = self.sum + weight;
@@ -22,6 +24,7 @@ impl WeightSum {
         self.sum = sum;
     }
 
+    /// The sum to its last bit.
     pub fn unrounded(&self) -> f64 {
         self.sum + self.lost
     }

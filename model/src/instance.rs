@@ -1,15 +1,17 @@
 //! A validated problem instance.
 
+use std::sync::Arc;
+
 use crate::weight_sum::WeightSum;
 
 /// Weighted points on a line, the speeds of the sensors, and the period.
 ///
-/// It cannot exist unvalidated, so no algorithm checks its input.
+/// It cannot exist unvalidated, so no algorithm checks its input. Clones share their lists.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
-    positions: Vec<f64>,
-    weights: Vec<f64>,
-    velocities: Vec<f64>,
+    positions: Arc<Vec<f64>>,
+    weights: Arc<Vec<f64>>,
+    velocities: Arc<Vec<f64>>,
     period: f64,
     total_weight: f64,
 }
@@ -75,12 +77,19 @@ impl Instance {
             return Err(InstanceError::TotalWeightOverflows);
         }
         Ok(Self {
-            positions,
-            weights,
-            velocities,
+            positions: positions.into(),
+            weights: weights.into(),
+            velocities: velocities.into(),
             period,
             total_weight,
         })
+    }
+
+    pub(crate) fn at_period(&self, period: f64) -> Self {
+        Self {
+            period,
+            ..self.clone()
+        }
     }
 
     /// Where the points lie, in the order given.
