@@ -1,11 +1,13 @@
 //! An authenticated TLS connection to whichever coordinator answers.
 
 use crate::{
-    Access, PROTOCOL, PROTOCOL_KEY, SERVER_NAME,
+    Access, FEATURES_KEY, PROTOCOL, PROTOCOL_KEY, SERVER_NAME,
     limits::{KEEPALIVE_INTERVAL, KEEPALIVE_TIMEOUT, MAX_MESSAGE_BYTES},
     pinning::Pinned,
-    v1::{DescribeRequest, batches_client::BatchesClient, work_client::WorkClient},
+    v1::{batches_client::BatchesClient, work_client::WorkClient},
+    wire,
 };
+use mpscl_model::Problem;
 use std::{error::Error, process, sync::Arc, time::Duration};
 use tokio::{task::JoinSet, time::timeout};
 use tonic::{
@@ -26,13 +28,22 @@ pub type Channel = InterceptedService<transport::Channel, Credentials>;
 
 /// Adds the token and the protocol version to every call.
 #[derive(Clone, Debug)]
-pub struct Credentials(AsciiMetadataValue);
+pub struct Credentials {
+    token: AsciiMetadataValue,
+    /// What the caller's message types can hold.
+    features: Option<AsciiMetadataValue>,
+}
 
 impl Interceptor for Credentials {
     fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
         request
             .metadata_mut()
-            .insert("authorization", self.0.clone());
+            .insert("authorization", self.token.clone());
+        if let Some(features) = &self.features {
+            request
+                .metadata_mut()
+                .insert(FEATURES_KEY, features.clone());
+        }
         request.metadata_mut().insert(PROTOCOL_KEY, PROTOCOL.into());
         Ok(request)
     }
@@ -53,8 +64,10 @@ pub enum ConnectError {
 /// A connection to one coordinator. Clones share it.
 #[derive(Clone, Debug)]
 pub struct Connection {
-    channel: Channel,
+    transport: transport::Channel,
+    token: AsciiMetadataValue,
     address: String,
+    features: Vec<String>,
 }
 
 impl Connection {
@@ -110,12 +123,21 @@ impl Connection {
                     true => refused("the server's certificate is not the one in the access file"),
                     false => unreachable(&root_cause(&error)),
                 })?;
-            let connection = Self {
-                channel: InterceptedService::new(channel, Credentials(token)),
+            let mut connection = Self {
+                transport: channel,
+                token,
                 address: address.clone(),
+                features: Vec::new(),
             };
-            match connection.batches().describe(DescribeRequest {}).await {
-                Ok(_) => Ok(connection),
+            match connection
+                .wire_batches()
+                .describe(wire::DescribeRequest {})
+                .await
+            {
+                Ok(reply) => {
+                    connection.features = reply.into_inner().features;
+                    Ok(connection)
+                }
                 Err(status) if is_transient(&status) => Err(unreachable(status.message())),
                 Err(status) => Err(refused(status.message())),
             }
@@ -130,14 +152,46 @@ impl Connection {
         &self.address
     }
 
-    /// The API for clients.
-    pub fn batches(&self) -> BatchesClient<Channel> {
-        BatchesClient::new(self.channel.clone()).max_decoding_message_size(MAX_MESSAGE_BYTES)
+    /// Whether the coordinator knows a feature of problems, or `tags` or `programs`. An older one would drop tags unseen.
+    pub fn supports(&self, feature: &str) -> bool {
+        self.features.iter().any(|known| known == feature)
     }
 
-    /// The API for workers.
+    /// The API for clients, in the types of [`wire`].
+    pub fn wire_batches(&self) -> wire::batches_client::BatchesClient<Channel> {
+        wire::batches_client::BatchesClient::new(self.channel(Problem::FEATURES))
+            .max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    /// The API for workers, in the types of [`wire`].
+    pub fn wire_work(&self) -> wire::work_client::WorkClient<Channel> {
+        wire::work_client::WorkClient::new(self.channel(&[]))
+            .max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    /// The API for clients, in the types of [`v1`](crate::v1). It is refused batches with rules or questions.
+    pub fn batches(&self) -> BatchesClient<Channel> {
+        BatchesClient::new(self.channel(&[])).max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    /// The API for workers, in the types of [`v1`](crate::v1).
     pub fn work(&self) -> WorkClient<Channel> {
-        WorkClient::new(self.channel.clone()).max_decoding_message_size(MAX_MESSAGE_BYTES)
+        WorkClient::new(self.channel(&[])).max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    fn channel(&self, features: &[&str]) -> Channel {
+        let features = features
+            .join(",")
+            .parse()
+            .ok()
+            .filter(|_| !features.is_empty());
+        InterceptedService::new(
+            self.transport.clone(),
+            Credentials {
+                token: self.token.clone(),
+                features,
+            },
+        )
     }
 }
 

@@ -25,3 +25,6 @@ pub const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(5);
 
 /// How long a ping may go unanswered before the connection counts as broken.
 pub const KEEPALIVE_TIMEOUT: Duration = Duration::from_secs(15);
+
+/// The most tags on an instance. Each name and each text is limited as a name is.
+pub const MAX_TAGS: usize = 1000;

@@ -1,29 +1,10 @@
-//! Between the API's messages and the solver's types. What arrives is validated on the way in.
+//! Between the released messages and the released types. What arrives is validated on the way in.
 
-use crate::v1;
-use mpscl_solver::{
-    Instance, InstanceError, Limits, Outcome, Placement, Recipe, RecipeError, Status,
+use crate::{
+    error::{ConvertError, duration},
+    v1,
 };
-use std::time::Duration;
-
-/// Why a message stands for no valid value.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ConvertError {
-    /// The instance is invalid.
-    #[error(transparent)]
-    Instance(#[from] InstanceError),
-    /// The recipe is invalid.
-    #[error(transparent)]
-    Recipe(#[from] RecipeError),
-    /// The named field is absent or out of range.
-    #[error("`{0}` is missing or out of range")]
-    Field(&'static str),
-}
-
-fn duration(seconds: f64) -> Result<Duration, ConvertError> {
-    Duration::try_from_secs_f64(seconds).map_err(|_| ConvertError::Field("seconds"))
-}
+use mpscl_solver::{Instance, Limits, Outcome, Placement, Recipe, Status};
 
 impl From<&Instance> for v1::Instance {
     fn from(instance: &Instance) -> Self {
@@ -57,7 +38,14 @@ impl TryFrom<v1::Source> for Instance {
     fn try_from(source: v1::Source) -> Result<Self, ConvertError> {
         match source.kind.ok_or(ConvertError::Field("source"))? {
             v1::source::Kind::Instance(instance) => instance.try_into(),
-            v1::source::Kind::Recipe(text) => Ok(text.parse::<Recipe>()?.generate()),
+            v1::source::Kind::Recipe(text) => {
+                let recipe: Recipe = text.parse()?;
+                let feature = recipe.features().next();
+                feature.map_or_else(
+                    || Ok(recipe.generate()),
+                    |name| Err(ConvertError::Feature(name.into())),
+                )
+            }
         }
     }
 }
