@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use mpscl_proto::Connection;
-use mpscl_proto::v1::{
+use mpscl_proto::wire::{
     self, coordinator_message::Kind as Incoming, worker_message::Kind as Outgoing,
 };
 use tokio::sync::mpsc;
@@ -22,14 +22,14 @@ const WELCOME_TIMEOUT: Duration = Duration::from_secs(60);
 pub(crate) struct Attachment<'a> {
     shared: &'a SharedState,
     /// Unbounded, because the leases in flight already bound what there can be to say.
-    outgoing: mpsc::UnboundedSender<v1::WorkerMessage>,
-    incoming: Streaming<v1::CoordinatorMessage>,
+    outgoing: mpsc::UnboundedSender<wire::WorkerMessage>,
+    incoming: Streaming<wire::CoordinatorMessage>,
     heartbeats: Interval,
     open_requests: usize,
 }
 
-fn message(kind: Outgoing) -> v1::WorkerMessage {
-    v1::WorkerMessage { kind: Some(kind) }
+fn message(kind: Outgoing) -> wire::WorkerMessage {
+    wire::WorkerMessage { kind: Some(kind) }
 }
 
 fn every(period: Duration) -> Interval {
@@ -42,7 +42,7 @@ impl<'a> Attachment<'a> {
     /// Says hello with all that the worker holds, and repeats the reports that may have been lost.
     pub async fn open(
         connection: &Connection,
-        mut hello: v1::Hello,
+        mut hello: wire::Hello,
         shared: &'a SharedState,
     ) -> Result<Self, Status> {
         hello.held = shared.in_flight().held();
@@ -50,7 +50,7 @@ impl<'a> Attachment<'a> {
         let _ = outgoing.send(message(Outgoing::Hello(hello)));
         let greeting = async {
             let response = connection
-                .work()
+                .wire_work()
                 .attach(UnboundedReceiverStream::new(queue))
                 .await?;
             let mut incoming = response.into_inner();
@@ -93,7 +93,7 @@ impl<'a> Attachment<'a> {
                 },
                 () = self.shared.notify.notified() => self.report(),
                 _ = reports.tick() => self.report(),
-                _ = self.heartbeats.tick() => self.send(Outgoing::Heartbeat(v1::Heartbeat {})),
+                _ = self.heartbeats.tick() => self.send(Outgoing::Heartbeat(wire::Heartbeat {})),
             }
             self.request_leases();
         }
@@ -102,7 +102,7 @@ impl<'a> Attachment<'a> {
     /// Sends the last results, and returns once the coordinator has taken everything else back.
     pub async fn leave(mut self) -> Result<(), Status> {
         self.report();
-        self.send(Outgoing::Goodbye(v1::Goodbye {}));
+        self.send(Outgoing::Goodbye(wire::Goodbye {}));
         while self.incoming.message().await?.is_some() {}
         Ok(())
     }
@@ -151,7 +151,7 @@ impl<'a> Attachment<'a> {
             self.report();
         }
         while self.open_requests < wanted {
-            self.send(Outgoing::Request(v1::LeaseRequest {}));
+            self.send(Outgoing::Request(wire::LeaseRequest {}));
             self.open_requests += 1;
         }
     }

@@ -5,7 +5,7 @@
 use std::collections::{HashSet, VecDeque};
 use std::time::Instant;
 
-use mpscl_proto::v1::{Crashed, Finished, Lease, Report, Revocation, TaskId};
+use mpscl_proto::wire::{Crashed, Finished, Lease, Report, Revocation, TaskId};
 
 /// A slot asks for its next lease early if the present one should end within this time.
 const SHORT_SECONDS: f64 = 0.5;

@@ -1,7 +1,7 @@
 //! The mpscl worker: takes leases from a coordinator and solves each task in a child process.
 //!
-//! By default those children are the current executable, started again. A program that runs a [`Worker`] or calls
-//! [`solve_in_child`] must therefore call [`serve_if_solver_process`] first in `main`, or give a [`SolverCommand`].
+//! By default those children are the current executable, started again. A program that runs a [`Worker`] or a
+//! [`ChildSolver`] must therefore call [`serve_if_solver_process`] first in `main`, or give a [`SolverCommand`].
 
 mod allocation;
 mod attachment;
@@ -20,7 +20,7 @@ mod worker;
 pub use allocation::Allocation;
 pub use error::Error;
 pub use process::{
-    SolverCommand, serve_if_solver_arguments, serve_if_solver_process, solve_in_child,
+    ChildSolver, SolverCommand, serve_if_solver_arguments, serve_if_solver_process, solve_in_child,
 };
 pub use worker::Worker;
 // Shared with the client, and no part of the API.

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use mpscl_proto::{AccessError, AccessSource, ConnectError, Connection, random, v1};
+use mpscl_proto::{AccessError, AccessSource, ConnectError, Connection, random, wire};
 use tokio::time::{sleep, timeout};
 use tracing::{info, warn};
 
@@ -23,7 +23,7 @@ pub(crate) struct Link<'a> {
     access_timeout: Duration,
     shared: &'a SharedState,
     deadline: Deadline,
-    hello: v1::Hello,
+    hello: wire::Hello,
     /// Since when the access file is awaited, until it has been read once.
     awaiting_access: Option<Instant>,
     /// Kept here and not in a future, so that it can still say goodbye when that future is dropped.
@@ -36,7 +36,7 @@ impl<'a> Link<'a> {
     pub fn new(
         access: &'a AccessSource,
         idle_timeout: Option<Duration>,
-        hello: v1::Hello,
+        hello: wire::Hello,
         shared: &'a SharedState,
         deadline: Deadline,
     ) -> Self {

@@ -1,6 +1,6 @@
 //! Where this worker runs, for the provenance of its results.
 
-use mpscl_proto::v1::Machine;
+use mpscl_proto::wire::Machine;
 
 pub(crate) fn describe() -> Machine {
     let system = rustix::system::uname();

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use mpscl_proto::v1::Lease;
+use mpscl_proto::wire::Lease;
 use tokio::sync::Notify;
 
 use crate::in_flight::InFlight;

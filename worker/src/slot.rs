@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use bytesize::ByteSize;
-use mpscl_proto::v1::{Finished, Lease, Status};
+use mpscl_proto::wire::{Finished, Lease, Status};
 use tracing::{debug, warn};
 
 use crate::process::{Crash, Run, SolverCommand, SolverProcess, Step};
@@ -65,14 +65,14 @@ impl Slot {
         let limits = lease.limits.get_or_insert_default();
         let is_lowered = limits.memory_bytes > self.memory_bytes;
         limits.memory_bytes = limits.memory_bytes.min(self.memory_bytes);
-        let mut run = match Run::begin(process, &lease) {
+        let mut unsolved = lease.tasks.len();
+        let mut run = match Run::begin(process, lease, None) {
             Ok(run) => run,
             Err(crash) => {
                 self.report_crash(crash);
                 return false;
             }
         };
-        let mut unsolved = lease.tasks.len();
         loop {
             match run.step() {
                 Step::Solved(results) => {

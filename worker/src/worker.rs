@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{io, thread};
 
-use mpscl_proto::{AccessSource, unique_key, v1};
+use mpscl_model::Problem;
+use mpscl_proto::{AccessSource, unique_key, wire};
+use mpscl_solver::Algorithm;
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 use tracing::info;
@@ -105,15 +107,23 @@ impl Worker {
             .map_or(Ok(()), Err)
     }
 
-    fn hello(&self) -> v1::Hello {
-        v1::Hello {
+    fn hello(&self) -> wire::Hello {
+        wire::Hello {
             key: unique_key(),
             machine: Some(machine::describe()),
             slots: self.allocation.slots.get().into(),
             memory_bytes: self.allocation.memory_bytes.unwrap_or(0),
             job: self.allocation.job.clone(),
             only_batch: self.only_batch.unwrap_or(0),
-            ..v1::Hello::default()
+            capabilities: Some(wire::Capabilities {
+                algorithms: Algorithm::names().map(str::to_owned).collect(),
+                features: Problem::FEATURES
+                    .iter()
+                    .map(|&name| name.to_owned())
+                    .collect(),
+                programs: Vec::new(),
+            }),
+            ..wire::Hello::default()
         }
     }
 

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use mpscl_proto::v1::Task;
+use mpscl_proto::wire::Task;
 
 use super::*;
 

@@ -7,13 +7,14 @@ use std::os::unix::net::UnixStream;
 use std::time::{Duration, Instant};
 use std::{env, io, panic, process};
 
-use mpscl_proto::v1;
-use mpscl_solver::{Algorithm, Instance, Limits};
+use mpscl_model::{Limits, Options, Problem, Watch, printable};
+use mpscl_proto::wire;
+use mpscl_solver::{Algorithm, Recipe};
 use rustix::time::{ClockId, clock_gettime};
 
 use super::command::FLAG;
-use super::frames::{self, FrameReader, Reply};
-use super::{usage, without_plan};
+use super::frames::{self, FrameReader, Reply, Request, without_plan};
+use super::{relay, usage};
 
 /// Reading the peak costs more than a tiny solve, which has no time to move it much.
 const WORTH_MEASURING: Duration = Duration::from_millis(1);
@@ -69,7 +70,7 @@ fn die_with(parent: u32) -> io::Result<()> {
     }
 }
 
-fn solve_lease(lease: v1::Lease, socket: &UnixStream) -> io::Result<()> {
+fn solve_lease(Request { lease, is_watched }: Request, socket: &UnixStream) -> io::Result<()> {
     // The worker starts its own clock on the reply, so its patience always ends after ours.
     let begun = Instant::now();
     frames::send(socket, &Reply::default())?;
@@ -81,10 +82,18 @@ fn solve_lease(lease: v1::Lease, socket: &UnixStream) -> io::Result<()> {
             return frames::send(socket, &reply);
         }
         let (id, started, cpu_before) = (task.id, Instant::now(), cpu_seconds());
-        let outcome = solve(task, lease.limits).unwrap_or_else(|message| {
-            without_plan(v1::Status::Failed, message, started.elapsed().as_secs_f64())
+        let solved = match is_watched {
+            true => relay::watched(socket, |watch| solve(task, lease.limits, Some(watch)))?,
+            false => solve(task, lease.limits, None),
+        };
+        let outcome = solved.unwrap_or_else(|message| {
+            without_plan(
+                wire::Status::Failed,
+                message,
+                started.elapsed().as_secs_f64(),
+            )
         });
-        let mut usage = v1::Usage {
+        let mut usage = wire::Usage {
             limits: lease.limits,
             cpu_seconds: Some(cpu_seconds() - cpu_before),
             peak_memory_bytes: resting_bytes,
@@ -94,7 +103,7 @@ fn solve_lease(lease: v1::Lease, socket: &UnixStream) -> io::Result<()> {
             usage::reset_own_peak();
             resting_bytes = usage::own_peak();
         }
-        reply.finished = Some(v1::Finished {
+        reply.finished = Some(wire::Finished {
             id,
             outcome: Some(outcome),
             usage: Some(usage),
@@ -105,12 +114,31 @@ fn solve_lease(lease: v1::Lease, socket: &UnixStream) -> io::Result<()> {
 }
 
 /// A task that this release cannot read, or that panics, would do the same again: it fails at once.
-fn solve(task: v1::Task, limits: Option<v1::Limits>) -> Result<v1::Outcome, String> {
-    let attempt = move || -> Result<v1::Outcome, Box<dyn std::error::Error>> {
+fn solve(
+    task: wire::Task,
+    limits: Option<wire::Limits>,
+    watch: Option<Watch>,
+) -> Result<wire::Outcome, String> {
+    let attempt = move || -> Result<wire::Outcome, Box<dyn std::error::Error>> {
+        if task.program {
+            // Not even a built-in algorithm of that name may stand in for it.
+            return Err(
+                format!("it has no program called `{}`", printable(&task.algorithm)).into(),
+            );
+        }
         let algorithm: Algorithm = task.algorithm.parse()?;
-        let limits = Limits::try_from(limits.unwrap_or_default())?;
-        let instance = Instance::try_from(task.source.unwrap_or_default())?;
-        Ok(mpscl_solver::solve(&instance, &algorithm, &limits).into())
+        let mut options = Options::from(Limits::try_from(limits.unwrap_or_default())?);
+        options.watch = watch;
+        let problem = match task.source.and_then(|source| source.kind) {
+            Some(wire::source::Kind::Recipe(text)) => {
+                match text.parse::<Recipe>()?.problem_within(&options.limits) {
+                    Ok(problem) => problem,
+                    Err(too_large) => return Ok((*too_large).into()),
+                }
+            }
+            kind => Problem::try_from(wire::Source { kind })?,
+        };
+        Ok(mpscl_solver::answer(&problem, &algorithm, &options).into())
     };
     match panic::catch_unwind(attempt) {
         Ok(solved) => solved.map_err(|error| format!("the worker cannot read this task: {error}")),
@@ -128,4 +156,41 @@ fn solve(task: v1::Task, limits: Option<v1::Limits>) -> Result<v1::Outcome, Stri
 fn cpu_seconds() -> f64 {
     let time = clock_gettime(ClockId::ProcessCPUTime);
     time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+}
+
+#[cfg(test)]
+mod tests {
+    use mpscl_model::Instance;
+
+    use super::*;
+
+    fn solve_altered(
+        alter: impl FnOnce(&mut wire::Task, &mut wire::Problem),
+    ) -> Result<wire::Outcome, String> {
+        let road = Instance::new(vec![0.0, 1.0], None, vec![2.0], 1.0).unwrap();
+        let mut problem = wire::Problem::from(&Problem::from(road));
+        let mut task = wire::Task {
+            algorithm: "exact".into(),
+            ..wire::Task::default()
+        };
+        alter(&mut task, &mut problem);
+        task.source.get_or_insert(wire::Source {
+            kind: Some(wire::source::Kind::Problem(problem)),
+        });
+        solve(task, Some(Limits::default().into()), None)
+    }
+
+    #[test]
+    fn a_task_with_a_part_that_this_release_does_not_know_is_not_solved_without_it() {
+        assert_eq!(solve_altered(|_, _| {}).unwrap().weight, Some(2.0));
+        let feature = solve_altered(|_, problem| problem.features.push("tolls".into()));
+        assert!(feature.unwrap_err().contains("tolls"));
+        // This is what remains of an unknown arm of a `oneof`.
+        assert!(solve_altered(|task, _| task.source = Some(wire::Source::default())).is_err());
+        assert!(
+            solve_altered(|_, problem| problem.question = Some(wire::Question::default())).is_err()
+        );
+        let program = solve_altered(|task, _| task.program = true);
+        assert!(program.unwrap_err().contains("no program called `exact`"));
+    }
 }

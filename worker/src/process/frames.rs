@@ -1,24 +1,78 @@
 //! What passes between a worker and its solver process: protobuf messages, each after its length.
 //!
-//! The worker sends a `Lease`. The process answers with a [`Reply`] as it begins, and one for each task.
+//! The worker sends a [`Request`]. The process answers with a [`Reply`] as it begins, and one for each task.
 
 use std::io::{self, Read, Write};
 use std::marker::PhantomData;
 
-use mpscl_proto::v1;
+use mpscl_model::Progress;
+use mpscl_proto::wire;
 use prost::Message;
 
 const LENGTH_BYTES: usize = size_of::<u64>();
 pub(super) const READ_BYTES: usize = 64 << 10;
 
+/// To a solver process.
+#[derive(Clone, PartialEq, Message)]
+pub(super) struct Request {
+    #[prost(message, required, tag = "1")]
+    pub lease: wire::Lease,
+    /// The parent wants progress, and may ask for a stop.
+    #[prost(bool, tag = "2")]
+    pub is_watched: bool,
+}
+
 /// From a solver process. With no field set, it says "ready" after the start and "begun" after a lease.
 #[derive(Clone, PartialEq, Message)]
 pub(super) struct Reply {
     #[prost(message, optional, tag = "1")]
-    pub finished: Option<v1::Finished>,
+    pub finished: Option<wire::Finished>,
     /// The lease's patience has run out, and no more of its tasks will start.
     #[prost(bool, tag = "2")]
     pub yielded: bool,
+    #[prost(message, optional, tag = "3")]
+    pub progress: Option<ProgressMessage>,
+}
+
+#[derive(Clone, Copy, PartialEq, Message)]
+pub(super) struct ProgressMessage {
+    #[prost(double, optional, tag = "1")]
+    weight: Option<f64>,
+    #[prost(double, optional, tag = "2")]
+    bound: Option<f64>,
+    #[prost(double, optional, tag = "3")]
+    value: Option<f64>,
+    #[prost(double, optional, tag = "4")]
+    value_bound: Option<f64>,
+}
+
+impl From<Progress> for ProgressMessage {
+    fn from(progress: Progress) -> Self {
+        Self {
+            weight: progress.weight,
+            bound: progress.bound,
+            value: progress.value,
+            value_bound: progress.value_bound,
+        }
+    }
+}
+
+impl From<ProgressMessage> for Progress {
+    fn from(message: ProgressMessage) -> Self {
+        let mut progress = Self::default();
+        (progress.weight, progress.bound) = (message.weight, message.bound);
+        (progress.value, progress.value_bound) = (message.value, message.value_bound);
+        progress
+    }
+}
+
+pub(super) fn without_plan(status: wire::Status, message: String, seconds: f64) -> wire::Outcome {
+    wire::Outcome {
+        status: status.into(),
+        message: Some(message),
+        seconds,
+        ..wire::Outcome::default()
+    }
 }
 
 pub(super) fn send(mut to: impl Write, message: &impl Message) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! The worker's end of a solver process.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -8,11 +9,10 @@ use std::process::{Child, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use mpscl_proto::v1;
 use rustix::process::Signal;
 
 use super::command::SolverCommand;
-use super::frames::{self, FrameReader, Reply};
+use super::frames::{self, FrameReader, Reply, Request};
 use super::suspension::Gaps;
 use super::{caps, usage};
 
@@ -35,6 +35,7 @@ pub(crate) struct SolverProcess {
     reader: FrameReader<Reply>,
     errors: UnixStream,
     stderr_tail: Vec<u8>,
+    stopped_at: Option<Instant>,
     /// Ticks after every read, so that no reply is older than the last tick.
     pub(super) gaps: Gaps,
 }
@@ -69,6 +70,7 @@ impl SolverProcess {
             reader: FrameReader::default(),
             errors,
             stderr_tail: Vec::new(),
+            stopped_at: None,
             gaps: Gaps::new(ANSWER_TIMEOUT, Instant::now()),
         };
         match process.await_answer() {
@@ -79,7 +81,8 @@ impl SolverProcess {
 
     /// Whether the process is alive, and holds too little from earlier tasks to count against later ones.
     pub fn is_reusable(&mut self) -> bool {
-        matches!(self.child.try_wait(), Ok(None))
+        self.stopped_at.is_none()
+            && matches!(self.child.try_wait(), Ok(None))
             && usage::held_by(self.id()).is_none_or(|bytes| bytes < caps::OVERHEAD_BYTES)
     }
 
@@ -88,15 +91,23 @@ impl SolverProcess {
     }
 
     /// Sends a lease, and returns once the process has begun it.
-    pub(super) fn give(&mut self, lease: &v1::Lease, time_limit: Duration) -> io::Result<()> {
+    pub(super) fn give(&mut self, request: &Request, time_limit: Duration) -> io::Result<()> {
         self.stderr_tail.clear();
-        let frame = frames::encode(lease)?;
+        let frame = frames::encode(request)?;
         // In pieces, so that the sending of a huge instance is no gap.
         for piece in frame.chunks(frames::READ_BYTES) {
             self.gaps = Gaps::new(time_limit, Instant::now());
             (&self.socket).write_all(piece)?;
         }
         self.await_answer()
+    }
+
+    /// Asks a watched solve to stop, and says when that was first asked. The process takes no further lease.
+    pub(super) fn stop(&mut self) -> Instant {
+        *self.stopped_at.get_or_insert_with(|| {
+            let _ = self.socket.shutdown(Shutdown::Write);
+            Instant::now()
+        })
     }
 
     /// Counts ticks and not the clock, so that a suspension uses up none of the time.

@@ -4,27 +4,32 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
-use mpscl_proto::v1;
+use mpscl_model::Watch;
+use mpscl_proto::wire;
 
+use super::frames::{Request, without_plan};
 use super::handle::{Crash, SolverProcess};
 use super::suspension::{self, LostTime};
-use super::{caps, usage, without_plan};
+use super::{caps, usage};
 
 /// Waking for each tiny task would cost more than the task, so their results gather for this long.
 const BATCHING_DELAY: Duration = Duration::from_millis(1);
 
+/// How long a solve that was asked to stop has for checking and sending its best plan.
+const STOP_GRACE: Duration = Duration::from_secs(1);
+
 /// What happened in a moment of a [`Run`].
 pub(crate) enum Step {
     /// The next tasks have their results, in order. Never empty.
-    Solved(Vec<v1::Finished>),
+    Solved(Vec<wire::Finished>),
     /// The process works on. Once `patience_over`, it starts no task after the next without a result.
     Busy { patience_over: bool },
     /// The process has left the remaining tasks unstarted.
     Yielded,
-    /// The next task passed a cap. This is its result, and the process is gone.
-    Killed(Box<v1::Finished>),
+    /// The next task passed a cap, or would not stop. This is its result, and the process is gone.
+    Killed(Box<wire::Finished>),
     /// The process was suspended, and is gone. These results are sound; the other tasks must run again.
-    Suspended(Vec<v1::Finished>),
+    Suspended(Vec<wire::Finished>),
     /// The process died in the next task.
     Crashed(Crash),
 }
@@ -32,7 +37,8 @@ pub(crate) enum Step {
 /// One lease in one process.
 pub(crate) struct Run<'a> {
     process: &'a mut SolverProcess,
-    lease: &'a v1::Lease,
+    lease: wire::Lease,
+    watch: Option<&'a Watch>,
     time_limit: Duration,
     lost: LostTime,
     solved: usize,
@@ -43,16 +49,25 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn begin(process: &'a mut SolverProcess, lease: &'a v1::Lease) -> Result<Self, Crash> {
+    pub fn begin(
+        process: &'a mut SolverProcess,
+        lease: wire::Lease,
+        watch: Option<&'a Watch>,
+    ) -> Result<Self, Crash> {
         let seconds = lease.limits.unwrap_or_default().seconds;
         let time_limit = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        let request = Request {
+            lease,
+            is_watched: watch.is_some(),
+        };
         process
-            .give(lease, time_limit)
+            .give(&request, time_limit)
             .map_err(|_| process.reap())?;
         let now = Instant::now();
         Ok(Self {
             process,
-            lease,
+            lease: request.lease,
+            watch,
             time_limit,
             lost: LostTime::default(),
             solved: 0,
@@ -83,7 +98,7 @@ impl<'a> Run<'a> {
     }
 
     /// How long the worker has just stood still, if the process did too.
-    fn suspension(&mut self, results: &[v1::Finished]) -> Option<Duration> {
+    fn suspension(&mut self, results: &[wire::Finished]) -> Option<Duration> {
         let gap = Some(self.process.gaps.take()).filter(|gap| !gap.is_zero())?;
         let cpu_time = usage::cpu_time_of(self.process.id());
         // After a result, the gap may have fallen on a task that had only just begun.
@@ -95,9 +110,9 @@ impl<'a> Run<'a> {
         is_spoilt.then_some(gap)
     }
 
-    fn abandon(&mut self, results: Vec<v1::Finished>, gap: Duration) -> Step {
+    fn abandon(&mut self, results: Vec<wire::Finished>, gap: Duration) -> Step {
         self.process.reap();
-        let is_sound = |result: &v1::Finished| {
+        let is_sound = |result: &wire::Finished| {
             let seconds = result
                 .outcome
                 .as_ref()
@@ -111,7 +126,7 @@ impl<'a> Run<'a> {
         Step::Suspended(results.into_iter().take_while(is_sound).collect())
     }
 
-    fn collect(&mut self) -> std::io::Result<Vec<v1::Finished>> {
+    fn collect(&mut self) -> std::io::Result<Vec<wire::Finished>> {
         let mut results = Vec::new();
         let mut next = if self.yielded {
             None
@@ -121,12 +136,15 @@ impl<'a> Run<'a> {
         while let Some(reply) = next {
             self.yielded = reply.yielded;
             results.extend(reply.finished);
+            if let (Some(watch), Some(progress)) = (self.watch, reply.progress) {
+                watch.report(progress.into());
+            }
             next = self.process.received()?;
         }
         Ok(results)
     }
 
-    fn advance(&mut self, results: &[v1::Finished]) {
+    fn advance(&mut self, results: &[wire::Finished]) {
         let each = self.task_begun.elapsed().div_f64(results.len() as f64);
         self.solved += results.len();
         (self.task_begun, self.lost) = (Instant::now(), LostTime::default());
@@ -139,15 +157,22 @@ impl<'a> Run<'a> {
         let limits = self.lease.limits.unwrap_or_default();
         self.lost.cpu_time = usage::cpu_time_of(self.process.id());
         let held = usage::held_by(self.process.id()).unwrap_or(0);
-        if held > caps::memory_cap(limits.memory_bytes) {
+        let stopped_at = self
+            .watch
+            .filter(|watch| watch.is_stopped())
+            .map(|_| self.process.stop());
+        if stopped_at.is_some_and(|asked| now > asked + STOP_GRACE) {
+            let message = "the algorithm did not stop when asked, and was killed".to_owned();
+            self.kill(wire::Status::Interrupted, message)
+        } else if held > caps::memory_cap(limits.memory_bytes) {
             let (held, limit) = (ByteSize(held), ByteSize(limits.memory_bytes));
             let message =
                 format!("the solve was killed at {held}, over its memory limit of {limit}");
-            self.kill(v1::Status::MemoryLimit, message)
+            self.kill(wire::Status::MemoryLimit, message)
         } else if now - self.task_begun > caps::time_cap(self.time_limit) {
             let limit = humantime::format_duration(self.time_limit);
             let message = format!("the solve overran its time limit of {limit} and was killed");
-            self.kill(v1::Status::TimeLimit, message)
+            self.kill(wire::Status::TimeLimit, message)
         } else {
             Step::Busy {
                 patience_over: (now - self.begun).as_secs_f64() >= self.lease.patience_seconds,
@@ -155,15 +180,15 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn kill(&mut self, status: v1::Status, message: String) -> Step {
+    fn kill(&mut self, status: wire::Status, message: String) -> Step {
         let seconds = self.task_begun.elapsed().as_secs_f64();
-        let usage = v1::Usage {
+        let usage = wire::Usage {
             limits: self.lease.limits,
             cpu_seconds: None,
             peak_memory_bytes: usage::peak_of(self.process.id()),
         };
         self.process.reap();
-        Step::Killed(Box::new(v1::Finished {
+        Step::Killed(Box::new(wire::Finished {
             id: self.lease.tasks[self.solved].id,
             outcome: Some(without_plan(status, message, seconds)),
             usage: Some(usage),
