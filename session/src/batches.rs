@@ -1,6 +1,6 @@
 //! Finding, listing and steering batches.
 
-use mpscl_proto::v1::{self, import_request::Part};
+use mpscl_proto::wire::{self, import_request::Part};
 use tokio_stream::{Stream, StreamExt};
 use tonic::Response;
 
@@ -10,8 +10,8 @@ use crate::session::Session;
 
 impl Session {
     /// Finds a batch by its id, its name (the newest of that name) or `last`.
-    pub async fn batch(&self, batch: &str) -> Result<v1::Batch> {
-        let request = || v1::BatchRequest {
+    pub async fn batch(&self, batch: &str) -> Result<wire::Batch> {
+        let request = || wire::BatchRequest {
             batch: batch.to_owned(),
         };
         self.link
@@ -20,14 +20,14 @@ impl Session {
     }
 
     /// A batch that was found before, as it is now.
-    pub async fn refresh(&self, batch: &v1::Batch) -> Result<v1::Batch> {
+    pub async fn refresh(&self, batch: &wire::Batch) -> Result<wire::Batch> {
         self.link.refresh(batch).await
     }
 
     /// Every batch, oldest first, without the text of its sweep files.
-    pub async fn batches(&self) -> Result<Vec<v1::Batch>> {
+    pub async fn batches(&self) -> Result<Vec<wire::Batch>> {
         let listing = self.link.call(|mut client| async move {
-            let batches = client.list_batches(v1::ListBatchesRequest {}).await?;
+            let batches = client.list_batches(wire::ListBatchesRequest {}).await?;
             let batches: Result<_, _> = batches.into_inner().collect().await;
             batches.map(Response::new)
         });
@@ -35,15 +35,15 @@ impl Session {
     }
 
     /// The workers that are connected to any coordinator of the store.
-    pub async fn workers(&self) -> Result<Vec<v1::Worker>> {
-        let listing = self
-            .link
-            .call(|mut client| async move { client.list_workers(v1::ListWorkersRequest {}).await });
+    pub async fn workers(&self) -> Result<Vec<wire::Worker>> {
+        let listing = self.link.call(|mut client| async move {
+            client.list_workers(wire::ListWorkersRequest {}).await
+        });
         Ok(listing.await?.workers)
     }
 
     /// Stops a batch, kills its running solves and keeps its results.
-    pub async fn cancel(&self, batch: &v1::Batch) -> Result<v1::Batch> {
+    pub async fn cancel(&self, batch: &wire::Batch) -> Result<wire::Batch> {
         self.link
             .call_about(batch, |mut client| async move {
                 client.cancel(request_for(batch)).await
@@ -52,7 +52,7 @@ impl Session {
     }
 
     /// Lets a cancelled batch go on.
-    pub async fn resume(&self, batch: &v1::Batch) -> Result<v1::Batch> {
+    pub async fn resume(&self, batch: &wire::Batch) -> Result<wire::Batch> {
         self.link
             .call_about(batch, |mut client| async move {
                 client.resume(request_for(batch)).await
@@ -61,7 +61,7 @@ impl Session {
     }
 
     /// Removes a batch with its results, even a running one, and gives it as it was.
-    pub async fn delete(&self, batch: &v1::Batch) -> Result<v1::Batch> {
+    pub async fn delete(&self, batch: &wire::Batch) -> Result<wire::Batch> {
         let deletion = self.link.call_about(batch, |mut client| async move {
             client.delete(request_for(batch)).await
         });
@@ -78,20 +78,20 @@ impl Session {
     /// so this call alone ends at an outage.
     pub async fn import(
         &self,
-        batch: &v1::Batch,
+        batch: &wire::Batch,
         algorithm: &str,
         replace: bool,
-        plans: impl Stream<Item = Vec<v1::Plan>> + Send + 'static,
-    ) -> Result<v1::ImportResponse> {
+        plans: impl Stream<Item = Vec<wire::Plan>> + Send + 'static,
+    ) -> Result<wire::ImportResponse> {
         self.refresh(batch).await?;
-        let header = Part::Header(v1::ImportHeader {
+        let header = Part::Header(wire::ImportHeader {
             batch: batch.id.to_string(),
             algorithm: algorithm.to_owned(),
             replace,
         });
         let parts = tokio_stream::once(header)
-            .chain(plans.map(|plans| Part::Plans(v1::Plans { plans })))
-            .map(|part| v1::ImportRequest { part: Some(part) });
+            .chain(plans.map(|plans| Part::Plans(wire::Plans { plans })))
+            .map(|part| wire::ImportRequest { part: Some(part) });
         let answer = self.link.client().import(parts).await;
         answer.map(Response::into_inner).map_err(Error::from_status)
     }

@@ -4,7 +4,7 @@
 //! goes on after a break starts with a result that was read before, and counts may never fall. That takes
 //! nothing from the coordinator, and so holds with every release of it.
 
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 
 /// The store no longer holds what was read.
 #[derive(Debug, PartialEq)]
@@ -19,7 +19,9 @@ pub(crate) struct Cursor {
     anchor: Option<Anchor>,
     /// Whether the present stream has yet to repeat the anchor.
     awaits_anchor: bool,
-    progress: v1::Progress,
+    progress: wire::Progress,
+    /// For a coordinator that can make the check itself, and does so with every page.
+    token: Vec<u8>,
 }
 
 /// Tells one solve from any other: no two take the same time to the nanosecond.
@@ -32,7 +34,7 @@ struct Anchor {
 }
 
 impl Anchor {
-    fn of(result: &v1::TaskResult) -> Self {
+    fn of(result: &wire::TaskResult) -> Self {
         Self {
             sequence: result.sequence,
             instance_index: result.instance_index,
@@ -43,15 +45,21 @@ impl Anchor {
 }
 
 impl Cursor {
-    /// Before the first result of a batch that is known to have come this far.
-    pub fn new(progress: v1::Progress) -> Self {
+    /// Before the first result of a batch.
+    pub fn new(batch: &wire::Batch) -> Self {
         Self {
             after: 0,
             tasks_read: 0,
             anchor: None,
             awaits_anchor: false,
-            progress,
+            progress: batch.progress.clone().unwrap_or_default(),
+            token: batch.cursor.clone(),
         }
+    }
+
+    /// The coordinator's own record of what was read.
+    pub fn token(&self) -> Vec<u8> {
+        self.token.clone()
     }
 
     /// The sequence number after which a new stream must start.
@@ -62,7 +70,7 @@ impl Cursor {
     }
 
     /// Moves past a page, and takes out of it what was read before.
-    pub fn advance(&mut self, page: &mut v1::ResultPage) -> Result<(), Diverged> {
+    pub fn advance(&mut self, page: &mut wire::ResultPage) -> Result<(), Diverged> {
         let progress = page.progress.clone().unwrap_or_default();
         if progress.tasks != self.progress.tasks
             || progress.done < self.progress.done
@@ -71,6 +79,7 @@ impl Cursor {
             return Err(Diverged);
         }
         self.progress = progress;
+        self.token.clone_from(&page.cursor);
         if let Some(first) = page.results.first()
             && std::mem::take(&mut self.awaits_anchor)
             && self.anchor != Some(Anchor::of(first))
@@ -91,12 +100,12 @@ impl Cursor {
     }
 
     /// The latest progress, which may be ahead of the results.
-    pub fn progress(&self) -> &v1::Progress {
+    pub fn progress(&self) -> &wire::Progress {
         &self.progress
     }
 
     /// Whether all the results that `progress` counts were read.
-    pub fn has_reached(&self, progress: &v1::Progress) -> bool {
+    pub fn has_reached(&self, progress: &wire::Progress) -> bool {
         !self.awaits_anchor
             && self.tasks_read >= progress.done
             && self.after >= progress.done + progress.imported
@@ -107,8 +116,8 @@ impl Cursor {
 mod tests {
     use super::*;
 
-    fn progress(done: u64) -> v1::Progress {
-        v1::Progress {
+    fn progress(done: u64) -> wire::Progress {
+        wire::Progress {
             tasks: 10,
             done,
             ..Default::default()
@@ -116,24 +125,28 @@ mod tests {
     }
 
     /// A page of a store with `done` results, each of which took `seconds`.
-    fn page(sequences: &[u64], done: u64, seconds: f64) -> v1::ResultPage {
-        let result = |&sequence| v1::TaskResult {
+    fn page(sequences: &[u64], done: u64, seconds: f64) -> wire::ResultPage {
+        let result = |&sequence| wire::TaskResult {
             sequence,
             instance_index: sequence,
-            outcome: Some(v1::Outcome {
+            outcome: Some(wire::Outcome {
                 seconds,
                 ..Default::default()
             }),
             ..Default::default()
         };
-        v1::ResultPage {
+        wire::ResultPage {
             results: sequences.iter().map(result).collect(),
             progress: Some(progress(done)),
+            ..Default::default()
         }
     }
 
     fn after_three_results() -> Cursor {
-        let mut cursor = Cursor::new(progress(0));
+        let mut cursor = Cursor::new(&wire::Batch {
+            progress: Some(progress(0)),
+            ..Default::default()
+        });
         cursor.advance(&mut page(&[1, 2, 3], 4, 0.5)).unwrap();
         cursor
     }
@@ -170,7 +183,7 @@ mod tests {
 
     #[test]
     fn a_replaced_import_is_no_change_of_store() {
-        let with_import = |mut page: v1::ResultPage| {
+        let with_import = |mut page: wire::ResultPage| {
             page.results.last_mut().unwrap().imported = true;
             page.progress.as_mut().unwrap().imported = 1;
             page

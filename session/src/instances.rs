@@ -1,6 +1,6 @@
 //! Reading a batch's instances.
 
-use mpscl_proto::v1::{self, get_instance_request};
+use mpscl_proto::wire::{self, get_instance_request};
 use tonic::{Status, Streaming};
 
 use crate::error::Result;
@@ -20,8 +20,8 @@ pub enum Which {
 /// A batch's instances in order, each once, however often the connection breaks.
 pub struct Instances<'a> {
     link: &'a Link,
-    batch: v1::Batch,
-    pages: Option<Streaming<v1::InstancePage>>,
+    batch: wire::Batch,
+    pages: Option<Streaming<wire::InstancePage>>,
     next_index: u64,
 }
 
@@ -29,10 +29,10 @@ impl Session {
     /// One instance, and its results so far with their plans.
     pub async fn instance(
         &self,
-        batch: &v1::Batch,
+        batch: &wire::Batch,
         which: Which,
-    ) -> Result<v1::GetInstanceResponse> {
-        let request = &v1::GetInstanceRequest {
+    ) -> Result<wire::GetInstanceResponse> {
+        let request = &wire::GetInstanceRequest {
             batch: batch.id.to_string(),
             instance: Some(match which {
                 Which::Name(name) => get_instance_request::Instance::Name(name),
@@ -47,7 +47,7 @@ impl Session {
     }
 
     /// Every instance of a batch.
-    pub fn instances(&self, batch: &v1::Batch) -> Instances<'_> {
+    pub fn instances(&self, batch: &wire::Batch) -> Instances<'_> {
         Instances {
             link: &self.link,
             batch: batch.clone(),
@@ -59,7 +59,7 @@ impl Session {
 
 impl Instances<'_> {
     /// Some more instances, or `None` after the last.
-    pub async fn next(&mut self) -> Result<Option<Vec<v1::BatchInstance>>> {
+    pub async fn next(&mut self) -> Result<Option<Vec<wire::BatchInstance>>> {
         let (batch, mut outage) = (&self.batch, Outage::default());
         while self.next_index < batch.instances {
             let Some(pages) = &mut self.pages else {
@@ -70,7 +70,7 @@ impl Instances<'_> {
                 continue;
             };
             let status = match pages.message().await {
-                Ok(Some(v1::InstancePage { mut instances, .. })) => {
+                Ok(Some(wire::InstancePage { mut instances, .. })) => {
                     // After a break the stream starts again from the first.
                     instances.retain(|instance| instance.index >= self.next_index);
                     let Some(last) = instances.last() else {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use mpscl_proto::v1::{self, batches_client::BatchesClient};
+use mpscl_proto::wire::{self, batches_client::BatchesClient};
 use mpscl_proto::{AccessSource, Channel, ConnectError, Connection, is_transient};
 use tonic::{Response, Status};
 
@@ -54,7 +54,12 @@ impl Link {
 
     /// The API of the coordinator that answered last.
     pub fn client(&self) -> Client {
-        self.connection().batches()
+        self.connection().wire_batches()
+    }
+
+    /// The connection to the coordinator that answered last.
+    pub fn current(&self) -> Connection {
+        self.connection().clone()
     }
 
     /// Makes a call, and makes it again at any coordinator of the store if the first one goes away.
@@ -74,7 +79,7 @@ impl Link {
     /// Like [`Self::call`], but each try first makes sure that the id still means `batch`.
     pub async fn call_about<T, Answer>(
         &self,
-        batch: &v1::Batch,
+        batch: &wire::Batch,
         call: impl Fn(Client) -> Answer,
     ) -> Result<T>
     where
@@ -91,7 +96,7 @@ impl Link {
     }
 
     /// The batch as it is now, unless the store has lost it or gone back in time.
-    pub async fn refresh(&self, batch: &v1::Batch) -> Result<v1::Batch> {
+    pub async fn refresh(&self, batch: &wire::Batch) -> Result<wire::Batch> {
         let found = self
             .call(|mut client| async move { client.get_batch(request_for(batch)).await })
             .await
@@ -141,7 +146,7 @@ impl Link {
     pub async fn probe(&self) -> bool {
         let mut client = self.client();
         let _ = self
-            .call_briefly(client.describe(v1::DescribeRequest {}))
+            .call_briefly(client.describe(wire::DescribeRequest {}))
             .await;
         !self.is_silent()
     }
@@ -167,15 +172,15 @@ impl Link {
 }
 
 /// Names a batch by its id: a name or `last` may mean another by the time that a call is repeated.
-pub(crate) fn request_for(batch: &v1::Batch) -> v1::BatchRequest {
-    v1::BatchRequest {
+pub(crate) fn request_for(batch: &wire::Batch) -> wire::BatchRequest {
+    wire::BatchRequest {
         batch: batch.id.to_string(),
     }
 }
 
 /// A restored store gives ids out again, but never at the same moment.
-pub(crate) fn ensure_same(known: &v1::Batch, found: v1::Batch) -> Result<v1::Batch> {
-    let done = |batch: &v1::Batch| batch.progress.as_ref().map(|progress| progress.done);
+pub(crate) fn ensure_same(known: &wire::Batch, found: wire::Batch) -> Result<wire::Batch> {
+    let done = |batch: &wire::Batch| batch.progress.as_ref().map(|progress| progress.done);
     match found.created_at == known.created_at && done(&found) >= done(known) {
         true => Ok(found),
         false => Err(Error::StoreChanged(known.id)),

@@ -3,7 +3,7 @@
 use std::num::NonZeroU16;
 
 use mpscl_proto::AccessSource;
-use mpscl_worker::{Allocation, Worker};
+use mpscl_worker::{Allocation, SolverCommand, Worker};
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
 
@@ -17,12 +17,19 @@ use crate::error::Error;
 #[must_use]
 pub struct LocalWorkers {
     slots: Option<NonZeroU16>,
+    solver_command: SolverCommand,
 }
 
 impl LocalWorkers {
     /// How many tasks to solve at once. The default is one for each core.
     pub fn slots(mut self, slots: NonZeroU16) -> Self {
         self.slots = Some(slots);
+        self
+    }
+
+    /// How to start a solver process, for a program that cannot be one itself, such as an interpreter.
+    pub fn solver_command(mut self, command: SolverCommand) -> Self {
+        self.solver_command = command;
         self
     }
 
@@ -33,6 +40,7 @@ impl LocalWorkers {
         allocation.wall_time = None;
         let mut worker = Worker::new(access, allocation);
         worker.only_batch = Some(batch);
+        worker.solver_command = self.solver_command;
         let (keep_going, stop) = oneshot::channel();
         let mut task = JoinSet::new();
         task.spawn(worker.run(async { drop(stop.await) }));

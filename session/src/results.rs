@@ -1,6 +1,6 @@
 //! A batch's results as one stream, however often the connection breaks.
 
-use mpscl_proto::v1::{self, BatchState};
+use mpscl_proto::wire::{self, BatchState};
 use tonic::{Status, Streaming};
 
 use crate::cursor::{Cursor, Diverged};
@@ -40,44 +40,44 @@ impl Detail {
 /// A batch's results in the order in which they were stored, each once.
 pub struct Results<'a> {
     link: &'a Link,
-    batch: v1::Batch,
+    batch: wire::Batch,
     detail: Detail,
     /// Whether to go on until the batch is finished or cancelled.
     follow: bool,
-    pages: Option<Streaming<v1::ResultPage>>,
+    pages: Option<Streaming<wire::ResultPage>>,
     cursor: Cursor,
     outage: Outage,
 }
 
 impl Session {
     /// The results that a batch has so far. [`Session::follow`] waits for the rest too.
-    pub fn results(&self, batch: &v1::Batch, detail: Detail) -> Results<'_> {
+    pub fn results(&self, batch: &wire::Batch, detail: Detail) -> Results<'_> {
         Results::new(&self.link, batch, detail, false)
     }
 }
 
 impl<'a> Results<'a> {
-    pub(crate) fn new(link: &'a Link, batch: &v1::Batch, detail: Detail, follow: bool) -> Self {
+    pub(crate) fn new(link: &'a Link, batch: &wire::Batch, detail: Detail, follow: bool) -> Self {
         Self {
             link,
             batch: batch.clone(),
             detail,
             follow,
             pages: None,
-            cursor: Cursor::new(batch.progress.clone().unwrap_or_default()),
+            cursor: Cursor::new(batch),
             outage: Outage::default(),
         }
     }
 
     /// The next page, which may be empty, or `None` after the last. Dropping the future loses no result.
-    pub async fn next(&mut self) -> Result<Option<v1::ResultPage>> {
+    pub async fn next(&mut self) -> Result<Option<wire::ResultPage>> {
         let id = self.batch.id;
         self.read()
             .await
             .map_err(|error| error.about_known_batch(id))
     }
 
-    async fn read(&mut self) -> Result<Option<v1::ResultPage>> {
+    async fn read(&mut self) -> Result<Option<wire::ResultPage>> {
         loop {
             let Some(pages) = &mut self.pages else {
                 self.pages = Some(self.open().await?);
@@ -103,10 +103,11 @@ impl<'a> Results<'a> {
         }
     }
 
-    async fn open(&mut self) -> Result<Streaming<v1::ResultPage>> {
-        let request = &v1::ReadResultsRequest {
+    async fn open(&mut self) -> Result<Streaming<wire::ResultPage>> {
+        let request = &wire::ReadResultsRequest {
             batch: self.batch.id.to_string(),
             after: self.cursor.restart(),
+            cursor: self.cursor.token(),
             follow: self.follow,
             placements: self.detail.placements,
             provenance: self.detail.provenance,

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use mpscl_proto::v1::{self, BatchState};
+use mpscl_proto::wire::{self, BatchState};
 
 use crate::error::{Error, Result};
 use crate::link::{ensure_same, request_for};
@@ -18,7 +18,7 @@ const WORKER_GRACE: Duration = Duration::from_secs(3);
 #[must_use]
 pub struct Run<'a> {
     session: &'a Session,
-    batch: v1::Batch,
+    batch: wire::Batch,
     results: Results<'a>,
     working: Option<Working>,
     /// When a wait becomes worth reporting, if the batch is waiting.
@@ -31,9 +31,9 @@ pub struct Run<'a> {
 #[non_exhaustive]
 pub struct Update {
     /// The results since the last update.
-    pub results: Vec<v1::TaskResult>,
+    pub results: Vec<wire::TaskResult>,
     /// How far the batch is, which may be ahead of the results.
-    pub progress: v1::Progress,
+    pub progress: wire::Progress,
     /// What the batch waits for, as long as it waits.
     pub wait: Option<Wait>,
 }
@@ -42,20 +42,20 @@ impl Session {
     /// Follows a batch from its first result, and solves its tasks here if there are `workers`.
     pub fn follow(
         &self,
-        batch: &v1::Batch,
+        batch: &wire::Batch,
         detail: Detail,
         workers: Option<LocalWorkers>,
     ) -> Run<'_> {
-        let state = batch.progress.as_ref().map(v1::Progress::state);
+        let state = batch.progress.as_ref().map(wire::Progress::state);
         Run {
             session: self,
             batch: batch.clone(),
             results: Results::new(&self.link, batch, detail, true),
+            // On a cluster, a batch that has no worker from the start is worth a word at once.
+            grace_ends: (!self.is_embedded() && workers.is_none()).then(Instant::now),
             working: workers
                 .filter(|_| state == Some(BatchState::Running))
                 .map(|workers| workers.start(self.link.access.clone(), batch.id)),
-            // On a cluster, a batch that has no worker from the start is worth a word at once.
-            grace_ends: (!self.is_embedded()).then(Instant::now),
             has_ended: false,
         }
     }
@@ -80,8 +80,14 @@ impl Run<'_> {
         let progress = page.progress.unwrap_or_default();
         let wait = self.lasting_wait(&progress);
         // No worker can find a coordinator of our own, so that wait would be for ever.
-        if wait.is_some() && self.session.is_embedded() && page.results.is_empty() {
-            return Err(Error::Unserved);
+        match &wait {
+            _ if !self.session.is_embedded() || !page.results.is_empty() => {}
+            Some(Wait::Capabilities(lacking)) => {
+                let lacking = lacking.join(" and ");
+                return Err(Error::Failed(format!("the workers here lack {lacking}")));
+            }
+            Some(_) => return Err(Error::Unserved),
+            None => {}
         }
         self.batch.progress = Some(progress.clone());
         Ok(Some(Update {
@@ -91,8 +97,10 @@ impl Run<'_> {
         }))
     }
 
-    fn lasting_wait(&mut self, progress: &v1::Progress) -> Option<Wait> {
-        let Some(wait) = Wait::of(progress).filter(|_| self.working.is_none()) else {
+    fn lasting_wait(&mut self, progress: &wire::Progress) -> Option<Wait> {
+        // A local worker is about to connect, and has no wall time.
+        let lasts = |wait: &Wait| self.working.is_none() || matches!(wait, Wait::Capabilities(_));
+        let Some(wait) = Wait::of(progress).filter(lasts) else {
             self.grace_ends = None;
             return None;
         };

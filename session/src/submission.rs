@@ -1,9 +1,10 @@
 //! What to run as a batch.
 
 use mpscl_formats::{Inputs, SweepFile};
+use mpscl_model::Limits;
 use mpscl_proto::limits::MAX_NAME_BYTES;
-use mpscl_proto::v1;
-use mpscl_solver::{Algorithm, Limits};
+use mpscl_proto::wire;
+use mpscl_solver::Algorithm;
 
 use crate::error::{Error, Result};
 
@@ -12,7 +13,7 @@ use crate::error::{Error, Result};
 #[must_use]
 pub struct Submission {
     pub(crate) inputs: Inputs,
-    pub(crate) header: v1::SubmitHeader,
+    pub(crate) header: wire::SubmitHeader,
 }
 
 impl Submission {
@@ -34,11 +35,11 @@ impl Submission {
         inputs
             .check_batch(algorithms.len().max(1))
             .map_err(|error| Error::Invalid(error.to_string()))?;
-        let header = v1::SubmitHeader {
+        let header = wire::SubmitHeader {
             name,
             algorithms: algorithms.iter().map(ToString::to_string).collect(),
             limits: Some(limits.into()),
-            origin: Some(v1::Origin {
+            origin: Some(wire::Origin {
                 version: env!("CARGO_PKG_VERSION").to_owned(),
                 sweeps: inputs.sweep_files().into_iter().map(sweep_file).collect(),
                 ..Default::default()
@@ -61,8 +62,8 @@ impl Submission {
     }
 }
 
-fn sweep_file(file: SweepFile) -> v1::SweepFile {
-    v1::SweepFile {
+fn sweep_file(file: SweepFile) -> wire::SweepFile {
+    wire::SweepFile {
         path: file.path,
         text: file.text,
         seed: file.seed,

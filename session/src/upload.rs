@@ -2,14 +2,16 @@
 
 use std::time::Duration;
 
-use mpscl_formats::Inputs;
-use mpscl_proto::v1::{self, submit_request::Part};
+use mpscl_formats::{Inputs, Item};
+use mpscl_proto::Connection;
+use mpscl_proto::wire::{self, submit_request::Part};
 use prost::Message;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
 use crate::error::{Error, Result};
 use crate::link::Outage;
+use crate::notice::Notice;
 use crate::session::Session;
 use crate::submission::Submission;
 
@@ -21,17 +23,17 @@ const READER_TIMEOUT: Duration = Duration::from_secs(1);
 
 impl Session {
     /// Makes a batch, whole or not at all. The coordinator's workers start on it at once.
-    pub async fn submit(&self, submission: &Submission) -> Result<v1::Batch> {
+    pub async fn submit(&self, submission: &Submission) -> Result<wire::Batch> {
         self.upload(submission, false).await
     }
 
     /// The batch that [`Self::submit`] would make, with the id 0. It tells how much would be reused.
-    pub async fn dry_run(&self, submission: &Submission) -> Result<v1::Batch> {
+    pub async fn dry_run(&self, submission: &Submission) -> Result<wire::Batch> {
         self.upload(submission, true).await
     }
 
-    async fn upload(&self, submission: &Submission, dry_run: bool) -> Result<v1::Batch> {
-        let header = v1::SubmitHeader {
+    async fn upload(&self, submission: &Submission, dry_run: bool) -> Result<wire::Batch> {
+        let header = wire::SubmitHeader {
             // By this key the coordinator finds the batch if an earlier try got through unheard.
             key: mpscl_proto::unique_key(),
             dry_run,
@@ -44,6 +46,7 @@ impl Session {
                 .await?
             {
                 Ok(response) => {
+                    self.mention_other_releases(response.reused_releases);
                     let none = || Error::Failed("the coordinator made no batch".into());
                     return response.batch.ok_or_else(none);
                 }
@@ -52,20 +55,32 @@ impl Session {
         }
     }
 
+    fn mention_other_releases(&self, reused: Vec<wire::ReleaseCount>) {
+        for release in reused {
+            if release.version != env!("CARGO_PKG_VERSION") {
+                self.link.listener.tell(Notice::OtherRelease {
+                    version: release.version,
+                    results: release.count,
+                });
+            }
+        }
+    }
+
     /// The outer error is an input's, and the inner one is the call's.
     async fn try_upload(
         &self,
-        header: v1::SubmitHeader,
+        header: wire::SubmitHeader,
         inputs: Inputs,
-    ) -> Result<Result<v1::SubmitResponse, tonic::Status>> {
+    ) -> Result<Result<wire::SubmitResponse, tonic::Status>> {
         let (sender, receiver) = mpsc::channel(2);
+        let coordinator = self.link.current();
+        let mut client = coordinator.wire_batches();
         let mut reading = tokio::task::spawn_blocking(move || {
-            send_parts(header, &inputs, |part| {
-                let request = v1::SubmitRequest { part: Some(part) };
+            send_parts(header, &inputs, &coordinator, |part| {
+                let request = wire::SubmitRequest { part: Some(part) };
                 sender.blocking_send(request).is_ok()
             })
         });
-        let mut client = self.link.client();
         let mut call = std::pin::pin!(client.submit(ReceiverStream::new(receiver)));
         // A long upload is no slow answer, so the wait counts from when all is sent.
         let (answer, read) = tokio::select! {
@@ -82,26 +97,20 @@ impl Session {
 
 /// Sends header, inputs and end, or stops quietly when `send` says that nobody listens.
 fn send_parts(
-    header: v1::SubmitHeader,
+    header: wire::SubmitHeader,
     all: &Inputs,
+    coordinator: &Connection,
     mut send: impl FnMut(Part) -> bool,
 ) -> Result<()> {
     send(Part::Header(header));
     let (mut inputs, mut bytes) = (Vec::new(), 0);
     for series in all.series() {
         let series = series.map_err(|error| Error::Invalid(error.to_string()))?;
-        let item = &series.first;
-        let input = match item.recipe() {
-            Some(recipe) => v1::Input::series(recipe, series.count),
-            None => v1::Input::instance(
-                item.name.clone(),
-                &item.instance(),
-                item.sensor_names().to_vec(),
-            ),
-        };
+        ensure_understood(&series.first, coordinator)?;
+        let input = wire::Input::from(&series);
         let size = input.encoded_len();
         if bytes + size > MESSAGE_BYTES && !inputs.is_empty() {
-            if !send(Part::Inputs(v1::Inputs { inputs })) {
+            if !send(Part::Inputs(wire::Inputs { inputs })) {
                 return Ok(());
             }
             (inputs, bytes) = (Vec::new(), 0);
@@ -109,7 +118,26 @@ fn send_parts(
         inputs.push(input);
         bytes += size;
     }
-    send(Part::Inputs(v1::Inputs { inputs }));
-    send(Part::End(v1::SubmitEnd {}));
+    send(Part::Inputs(wire::Inputs { inputs }));
+    send(Part::End(wire::SubmitEnd {}));
     Ok(())
+}
+
+/// An older coordinator would drop tags in silence, and refuse a rule without naming it.
+fn ensure_understood(item: &Item, coordinator: &Connection) -> Result<()> {
+    let mut features = match item.recipe() {
+        Some(recipe) => recipe.features(),
+        None => item.problem().features(),
+    };
+    features.extend((!item.tags().is_empty()).then_some("tags"));
+    match features
+        .iter()
+        .find(|feature| !coordinator.supports(feature))
+    {
+        None => Ok(()),
+        Some(feature) => Err(Error::Invalid(format!(
+            "`{}` has `{feature}`, which the coordinator does not know: upgrade mpscl-server",
+            item.name
+        ))),
+    }
 }

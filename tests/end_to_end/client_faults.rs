@@ -88,6 +88,28 @@ fn a_follower_notices_a_backup_without_its_batch() {
 }
 
 #[test]
+fn a_run_that_is_deleted_does_not_say_that_its_results_are_kept() {
+    let site = Site::new();
+    let mut run = site.client(&format!("{HALF_ENDLESS} --workers 1"));
+    run.await_lines(1);
+    site.client("delete last --force").ends_with(0);
+    run.ends_with(1);
+    assert_says(&run.stderr(), "it was deleted");
+    assert_promises_nothing(&run);
+}
+
+#[test]
+fn a_run_whose_store_is_removed_fails_and_says_why() {
+    let site = Site::new();
+    let mut run = site.client(&format!("{HALF_ENDLESS} --workers 1"));
+    run.await_lines(1);
+    fs::remove_file(site.path("mpscl.db")).unwrap();
+    run.ends_with(1);
+    assert_says(&run.stderr(), "removed");
+    assert_promises_nothing(&run);
+}
+
+#[test]
 fn a_cancel_that_waits_for_a_lock_says_so() {
     let site = Site::new();
     let mut server = site.server();

@@ -122,6 +122,29 @@ fn reuse_runs_only_what_the_store_lacks_and_a_dry_run_counts_it() {
 }
 
 #[test]
+fn reuse_names_another_release_that_it_copies_from() {
+    let site = Site::new();
+    site.ask("submit quick.toml");
+    let warnings = |flags| {
+        let mut client = site.client(&format!("submit quick.toml --reuse {flags}"));
+        client.ends_with(0);
+        client.stderr()
+    };
+    assert!(!warnings("--dry-run").contains("release"));
+    let store = rusqlite::Connection::open(site.path("mpscl.db")).unwrap();
+    store
+        .execute_batch("UPDATE machines SET version = '0.0.9'")
+        .unwrap();
+    drop(store);
+    for flags in ["--dry-run", ""] {
+        assert_says(
+            &warnings(flags),
+            "release 0.0.9 found 40 of the reused results",
+        );
+    }
+}
+
+#[test]
 fn a_dry_run_refuses_what_a_real_one_would() {
     let site = Site::new();
     site.write("many.toml", &sweeps::tiny(2_000_000_000));

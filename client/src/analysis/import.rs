@@ -4,7 +4,7 @@ use std::io::BufRead;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use serde::Deserialize;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -81,7 +81,7 @@ pub async fn run(args: Args) -> Result<()> {
 
     let rejected = unreadable.count + response.rejected as usize;
     let mut rejections = unreadable.first;
-    for v1::Rejection {
+    for wire::Rejection {
         line,
         instance,
         reason,
@@ -111,7 +111,7 @@ struct Unreadable {
     first: Vec<(u64, String)>,
 }
 
-async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<v1::Plan>>) -> Result<Unreadable> {
+async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<wire::Plan>>) -> Result<Unreadable> {
     let mut unreadable = Unreadable::default();
     let (mut plans, mut bytes) = (Vec::new(), 0);
     for (line, text) in (1..).zip(lines.lines()) {
@@ -159,7 +159,7 @@ struct PlacementFields {
     end: f64,
 }
 
-fn parse(line: u64, text: &str) -> Result<v1::Plan, String> {
+fn parse(line: u64, text: &str) -> Result<wire::Plan, String> {
     // The parser sees one line at a time, so its own line number would mislead.
     let plan: PlanLine = serde_json::from_str(text)
         .map_err(|error| error.to_string().replace(" at line 1 column", " at column"))?;
@@ -175,7 +175,7 @@ fn parse(line: u64, text: &str) -> Result<v1::Plan, String> {
         ));
     }
     let placement = |&PlacementFields { sensor, start, end }| match sensor as u32 {
-        index if f64::from(index) == sensor => Ok(v1::Placement {
+        index if f64::from(index) == sensor => Ok(wire::Placement {
             sensor: index,
             start,
             end,
@@ -190,7 +190,7 @@ fn parse(line: u64, text: &str) -> Result<v1::Plan, String> {
         .iter()
         .map(placement)
         .collect::<Result<_, _>>()?;
-    Ok(v1::Plan {
+    Ok(wire::Plan {
         instance: plan.instance,
         placements,
         seconds: plan.seconds.unwrap_or(0.0),

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use mpscl_analysis::{Dataset, DatasetBuilder, StoredInstance};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use mpscl_session::{Detail, Which};
 
 use crate::session::Session;
@@ -37,9 +37,9 @@ pub async fn dataset(session: &Session, batches: &[String], provenance: bool) ->
 
 pub async fn for_each_result(
     session: &Session,
-    batch: &v1::Batch,
+    batch: &wire::Batch,
     detail: Detail,
-    mut take: impl FnMut(v1::TaskResult) -> Result<()>,
+    mut take: impl FnMut(wire::TaskResult) -> Result<()>,
 ) -> Result<()> {
     let mut results = session.results(batch, detail);
     while let Some(page) = results.next().await? {
@@ -50,7 +50,7 @@ pub async fn for_each_result(
 
 pub async fn instance(
     session: &Session,
-    batch: &v1::Batch,
+    batch: &wire::Batch,
     which: Which,
 ) -> Result<StoredInstance> {
     Ok(session.instance(batch, which).await?.try_into()?)

@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use mpscl_formats::text::{count, printable};
 use mpscl_formats::{CsvWriter, ParquetWriter, Record};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use mpscl_session::Detail;
 
 use super::read::for_each_result;
@@ -92,7 +92,7 @@ fn for_terminal(mut record: Record) -> Record {
 
 async fn read(
     session: &Session,
-    batch: &v1::Batch,
+    batch: &wire::Batch,
     mut write: impl FnMut(Record) -> io::Result<()>,
 ) -> Result<()> {
     let mut done = 0;

@@ -1,7 +1,7 @@
 //! `cancel`: stop a batch and keep its results.
 
 use anyhow::Result;
-use mpscl_proto::v1::BatchState;
+use mpscl_proto::wire::BatchState;
 
 use super::wording;
 use crate::exit::note;

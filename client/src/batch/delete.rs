@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use mpscl_proto::v1::BatchState;
+use mpscl_proto::wire::BatchState;
 
 use super::wording;
 use crate::exit::{note, refuse};

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, anyhow, bail};
-use mpscl_proto::v1::{self, BatchState};
+use mpscl_proto::wire::{self, BatchState};
 use mpscl_session::{Detail, Error, LocalWorkers, Run};
 
 use super::lines::Lines;
@@ -24,7 +24,7 @@ const MOST_COMPARED_TASKS: u64 = 50_000;
 /// Prints a batch's results as they come, solving them here if there are `workers`.
 pub async fn follow(
     session: &Session,
-    batch: &v1::Batch,
+    batch: &wire::Batch,
     workers: Option<LocalWorkers>,
     format: Format,
     stop: impl Future<Output = ()>,
@@ -59,8 +59,8 @@ async fn print_results(
     run: &mut Run<'_>,
     lines: &mut Lines,
     meter: &mut Meter,
-) -> Result<v1::Progress> {
-    let mut progress = v1::Progress::default();
+) -> Result<wire::Progress> {
+    let mut progress = wire::Progress::default();
     while let Some(update) = run.next().await? {
         lines.print(update.results).await?;
         meter.show(&update.progress, update.wait);
@@ -104,8 +104,8 @@ fn advise(
 
 async fn conclude(
     session: &Session,
-    batch: &v1::Batch,
-    progress: v1::Progress,
+    batch: &wire::Batch,
+    progress: wire::Progress,
     format: Format,
 ) -> Result<()> {
     // Deleting a batch cancels it first, so only the store can say that there is something to resume.
@@ -138,7 +138,11 @@ async fn conclude(
     }
 }
 
-async fn print_findings(session: &Session, batch: &v1::Batch, out: &mut impl Write) -> Result<()> {
+async fn print_findings(
+    session: &Session,
+    batch: &wire::Batch,
+    out: &mut impl Write,
+) -> Result<()> {
     let has_sweep = batch
         .origin
         .as_ref()

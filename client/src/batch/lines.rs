@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 use tokio::task::JoinSet;
 
 use super::wording;
@@ -36,7 +36,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(batch: &v1::Batch, format: Format, bar: ProgressBar) -> io::Result<Self> {
+    pub fn new(batch: &wire::Batch, format: Format, bar: ProgressBar) -> io::Result<Self> {
         let on_terminal = io::stdout().is_terminal();
         Ok(Self {
             format,
@@ -53,7 +53,7 @@ impl Lines {
         })
     }
 
-    pub async fn print(&mut self, results: Vec<v1::TaskResult>) -> Result<()> {
+    pub async fn print(&mut self, results: Vec<wire::TaskResult>) -> Result<()> {
         let mut text = Vec::new();
         for result in results {
             let record = Record::from_wire(result)?;

@@ -1,7 +1,7 @@
 //! `batches`: every batch in the store.
 
 use anyhow::Result;
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use serde_json::Value;
 
 use super::listing::{self, Listed};
@@ -27,7 +27,7 @@ pub async fn run(args: Args) -> Result<()> {
     Ok(listing::print(&session.batches().await?, args.format)?)
 }
 
-impl Listed<7> for v1::Batch {
+impl Listed<7> for wire::Batch {
     const HEADER: [&str; 7] = [
         "Batch",
         "Name",

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use mpscl_proto::v1::{self, BatchState};
+use mpscl_proto::wire::{self, BatchState};
 use mpscl_session::Wait;
 
 use super::wording;
@@ -27,7 +27,7 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(progress: &v1::Progress) -> Self {
+    pub fn new(progress: &wire::Progress) -> Self {
         let bar = ProgressBar::new(progress.tasks).with_style(style(BAR));
         stderr::share_with(&bar);
         Self {
@@ -43,7 +43,7 @@ impl Meter {
         self.bar.clone()
     }
 
-    pub fn show(&mut self, progress: &v1::Progress, wait: Option<Wait>) {
+    pub fn show(&mut self, progress: &wire::Progress, wait: Option<Wait>) {
         if wait != self.wait {
             self.wait = wait;
             // The time spent waiting says nothing about the rate.
@@ -67,7 +67,7 @@ impl Meter {
     }
 
     /// At the mean rate so far: results come in bursts, so a recent rate would swing wildly.
-    fn seconds_left(&self, progress: &v1::Progress) -> Option<f64> {
+    fn seconds_left(&self, progress: &wire::Progress) -> Option<f64> {
         let (gained, elapsed) = (
             progress.done.saturating_sub(self.done_at_start),
             self.started.elapsed(),
@@ -78,7 +78,7 @@ impl Meter {
     }
 
     /// On a terminal the reason stands above the bar for as long as it holds. A log is told when it ends.
-    fn show_wait(&self, progress: &v1::Progress) {
+    fn show_wait(&self, progress: &wire::Progress) {
         let reason = self
             .wait
             .as_ref()

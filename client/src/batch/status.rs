@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use bytesize::ByteSize;
-use mpscl_proto::v1::{self, BatchState};
+use mpscl_proto::wire::{self, BatchState};
 use mpscl_session::Wait;
 use serde_json::{Map, Value, json};
 
@@ -52,7 +52,7 @@ pub async fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-fn write_text(batch: &v1::Batch, out: &mut impl Write) -> io::Result<()> {
+fn write_text(batch: &wire::Batch, out: &mut impl Write) -> io::Result<()> {
     let (progress, limits) = (wording::progress(batch), batch.limits.unwrap_or_default());
     let if_running = |number| match progress.state() {
         BatchState::Running => count(number),
@@ -97,7 +97,7 @@ fn write_text(batch: &v1::Batch, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-fn algorithms(batch: &v1::Batch) -> Vec<&str> {
+fn algorithms(batch: &wire::Batch) -> Vec<&str> {
     batch
         .algorithms
         .iter()
@@ -106,7 +106,7 @@ fn algorithms(batch: &v1::Batch) -> Vec<&str> {
 }
 
 /// A batch as scripts see it.
-pub(super) fn json(batch: &v1::Batch) -> Value {
+pub(super) fn json(batch: &wire::Batch) -> Value {
     let (progress, limits) = (wording::progress(batch), batch.limits.unwrap_or_default());
     let statuses: Map<_, _> = wording::tallies(&progress)
         .map(|(status, number)| (status, number.into()))

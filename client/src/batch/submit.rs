@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use mpscl_session::{Submission, Wait};
 use serde_json::json;
 
@@ -87,7 +87,7 @@ pub async fn run(args: Args) -> Result<()> {
 /// Stays with a running batch, or leaves it, as the flags say.
 pub(super) async fn run_or_detach(
     session: &Session,
-    batch: &v1::Batch,
+    batch: &wire::Batch,
     workers: &WorkerArgs,
     format: Format,
     stop: impl Future<Output = ()>,
@@ -122,7 +122,7 @@ async fn count_tasks(
 }
 
 /// Leaves a batch to the coordinator's workers, and prints its id for scripts.
-fn detach(session: &Session, batch: &v1::Batch, format: Format) -> Result<()> {
+fn detach(session: &Session, batch: &wire::Batch, format: Format) -> Result<()> {
     if let Some(wait) = Wait::of(&wording::progress(batch)) {
         note!("note: {}", wording::wait(&wait));
     }

@@ -2,25 +2,25 @@
 
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use mpscl_proto::v1::{self, BatchState};
+use mpscl_model::Status;
+use mpscl_proto::wire::{self, BatchState};
 use mpscl_session::Wait;
-use mpscl_solver::Status;
 
 use mpscl_formats::text::{count, counted, duration, printable};
 
-pub fn progress(batch: &v1::Batch) -> v1::Progress {
+pub fn progress(batch: &wire::Batch) -> wire::Progress {
     batch.progress.clone().unwrap_or_default()
 }
 
 /// `batch 3 (table-2)`
-pub fn title(batch: &v1::Batch) -> String {
+pub fn title(batch: &wire::Batch) -> String {
     match batch.name.as_str() {
         "" => format!("batch {}", batch.id),
         name => format!("batch {} ({})", batch.id, printable(name)),
     }
 }
 
-pub fn state(progress: &v1::Progress) -> &'static str {
+pub fn state(progress: &wire::Progress) -> &'static str {
     match progress.state() {
         BatchState::Running => "running",
         BatchState::Finished => "finished",
@@ -29,7 +29,7 @@ pub fn state(progress: &v1::Progress) -> &'static str {
     }
 }
 
-pub fn size(batch: &v1::Batch) -> String {
+pub fn size(batch: &wire::Batch) -> String {
     let algorithms = batch
         .algorithms
         .iter()
@@ -56,7 +56,7 @@ pub fn task_count(instances: u64, algorithms: u64, reused: u64) -> String {
 }
 
 /// `12 of 40 tasks`
-pub fn done(progress: &v1::Progress) -> String {
+pub fn done(progress: &wire::Progress) -> String {
     format!(
         "{} of {}",
         count(progress.done),
@@ -65,7 +65,7 @@ pub fn done(progress: &v1::Progress) -> String {
 }
 
 /// Each status that occurs, by its name in results, with its count.
-pub fn tallies(progress: &v1::Progress) -> impl Iterator<Item = (String, u64)> {
+pub fn tallies(progress: &wire::Progress) -> impl Iterator<Item = (String, u64)> {
     let name =
         |status| Status::try_from(status).map_or("unknown".to_owned(), |known| known.to_string());
     progress
@@ -75,13 +75,13 @@ pub fn tallies(progress: &v1::Progress) -> impl Iterator<Item = (String, u64)> {
 }
 
 /// `10 optimal, 30 feasible`
-pub fn statuses(progress: &v1::Progress) -> String {
+pub fn statuses(progress: &wire::Progress) -> String {
     let parts = tallies(progress).map(|(status, number)| format!("{} {status}", count(number)));
     parts.collect::<Vec<_>>().join(", ")
 }
 
 /// From the batch's submission to its end, or to now.
-pub fn elapsed(batch: &v1::Batch) -> String {
+pub fn elapsed(batch: &wire::Batch) -> String {
     let now = SystemTime::now()
         .duration_since(UNIX_EPOCH)
         .unwrap_or_default();
@@ -102,10 +102,10 @@ pub fn wait(wait: &Wait) -> String {
     }
 }
 
-pub fn failed(progress: &v1::Progress) -> u64 {
+pub fn failed(progress: &wire::Progress) -> u64 {
     let failures = progress
         .statuses
         .iter()
-        .filter(|tally| tally.status() == v1::Status::Failed);
+        .filter(|tally| tally.status() == wire::Status::Failed);
     failures.map(|tally| tally.count).sum()
 }

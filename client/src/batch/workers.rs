@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use bytesize::ByteSize;
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use serde_json::{Value, json};
 
 use super::listing::{self, Listed};
@@ -28,11 +28,11 @@ pub async fn run(args: Args) -> Result<()> {
     Ok(listing::print(&session.workers().await?, args.format)?)
 }
 
-fn memory_bytes(worker: &v1::Worker) -> Option<u64> {
+fn memory_bytes(worker: &wire::Worker) -> Option<u64> {
     Some(worker.memory_bytes).filter(|&bytes| bytes > 0)
 }
 
-impl Listed<8> for v1::Worker {
+impl Listed<8> for wire::Worker {
     const HEADER: [&str; 8] = [
         "Worker",
         "Host",

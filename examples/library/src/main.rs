@@ -8,8 +8,9 @@ use std::{env, fs};
 
 use mpscl_analysis::PlanView;
 use mpscl_formats::{Inputs, ReadOptions, Record};
+use mpscl_model::Limits;
 use mpscl_session::{Detail, LocalWorkers, Location, Options, Session, Submission};
-use mpscl_solver::{Algorithm, Limits};
+use mpscl_solver::Algorithm;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -39,9 +40,9 @@ fn read(table: &Path) -> Result<Inputs> {
 
 fn solve_and_draw(inputs: &Inputs, picture: &Path) -> Result<()> {
     let road = inputs.items().next().ok_or("the table holds no road")??;
-    let instance = road.instance();
-    let answer = mpscl_solver::solve(&instance, &"exact".parse()?, &Limits::default());
-    let plan = PlanView::new(&road.name, &instance, "exact", &answer);
+    let problem = road.problem();
+    let answer = mpscl_solver::answer(&problem, &"exact".parse()?, &Limits::default().into());
+    let plan = PlanView::new(&road.name, &problem, "exact", &answer);
     println!("{}", plan.text()?);
     Ok(fs::write(picture, plan.svg()?)?)
 }
