@@ -1,6 +1,6 @@
 //! What can go wrong in an analysis.
 
-use mpscl_solver::PlanError;
+use mpscl_model::PlanError;
 
 /// Why results could not be read, compared or drawn.
 #[derive(Debug, thiserror::Error)]
@@ -12,9 +12,12 @@ pub enum Error {
     /// A coordinator sent something that is incomplete, or that this release cannot read.
     #[error("cannot read what the coordinator sent: {0}")]
     Unreadable(String),
-    /// A stored plan is not valid for its instance.
+    /// A plan is not valid for its instance.
     #[error(transparent)]
     InvalidPlan(#[from] PlanError),
+    /// The problem has a rule or a question that the text and the picture of a plan would leave out.
+    #[error("cannot show a plan for a problem with `{0}`")]
+    CannotShow(&'static str),
     /// On this many instances a plan covers more than a proved bound allows.
     #[error("results contradict each other on {}", mpscl_formats::text::counted(*.0, "instance"))]
     Contradictions(usize),

@@ -1,7 +1,7 @@
 //! An instance from a store, with its results.
 
-use mpscl_proto::v1;
-use mpscl_solver::{Instance, Outcome, Status};
+use mpscl_model::{Answer, Problem, Status};
+use mpscl_proto::wire;
 
 use crate::error::Error;
 use crate::plan::PlanView;
@@ -10,21 +10,21 @@ use crate::plan::PlanView;
 #[derive(Clone, Debug)]
 pub struct StoredInstance {
     name: String,
-    instance: Instance,
+    problem: Problem,
     sensor_names: Vec<String>,
     /// Each algorithm with its answer, in the batch's order.
-    answers: Vec<(String, Outcome)>,
+    answers: Vec<(String, Answer)>,
     cooperative_bound: Option<f64>,
 }
 
-impl TryFrom<v1::GetInstanceResponse> for StoredInstance {
+impl TryFrom<wire::GetInstanceResponse> for StoredInstance {
     type Error = Error;
 
-    fn try_from(response: v1::GetInstanceResponse) -> Result<Self, Error> {
+    fn try_from(response: wire::GetInstanceResponse) -> Result<Self, Error> {
         let found = response
             .instance
             .ok_or_else(|| Error::unreadable("it holds no instance"))?;
-        let answer = |result: v1::TaskResult| {
+        let answer = |result: wire::TaskResult| {
             let outcome = result
                 .outcome
                 .ok_or_else(|| Error::unreadable("a result has no outcome"))?;
@@ -35,7 +35,7 @@ impl TryFrom<v1::GetInstanceResponse> for StoredInstance {
         };
         Ok(Self {
             name: found.name,
-            instance: found
+            problem: found
                 .source
                 .unwrap_or_default()
                 .try_into()
@@ -83,7 +83,7 @@ impl StoredInstance {
 
     fn plans(&self) -> impl Iterator<Item = PlanView<'_>> {
         self.answers.iter().map(|(algorithm, answer)| {
-            PlanView::new(&self.name, &self.instance, algorithm, answer)
+            PlanView::new(&self.name, &self.problem, algorithm, answer)
                 .sensor_names(&self.sensor_names)
                 .cooperative_bound(self.cooperative_bound)
         })

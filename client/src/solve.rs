@@ -62,7 +62,15 @@ pub fn run(args: Args) -> Result<()> {
                 cooperative_bound = bound_cooperation(&instance, &outcome, &limits);
             }
             let label = algorithm.to_string();
-            let plan = PlanView::new(&item.name, &instance, &label, &outcome)
+            let problem = mpscl_model::Problem::from(Instance::clone(&instance));
+            let mut answer = mpscl_model::Answer::new(outcome.status.into());
+            (answer.weight, answer.bound) = (outcome.weight, outcome.bound);
+            answer.message.clone_from(&outcome.message);
+            let placements = outcome.placements.iter();
+            answer.plan.placements = placements
+                .map(|p| mpscl_model::Placement::new(p.sensor, p.start, p.end))
+                .collect();
+            let plan = PlanView::new(&item.name, &problem, &label, &answer)
                 .sensor_names(item.sensor_names())
                 .cooperative_bound(cooperative_bound);
             // Before the text, whose reader may close the pipe and so end the run.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use mpscl_solver::Status;
+use mpscl_model::Status;
 
 use crate::dataset::{Dataset, ResultEntry};
 use crate::statistics::Sample;
@@ -61,10 +61,10 @@ impl Summary {
     }
 
     fn new(dataset: &Dataset, algorithm: usize, results: &[&ResultEntry]) -> Self {
-        let statuses = Status::ALL.map(|status| {
+        let statuses = std::array::from_fn(|index| {
             results
                 .iter()
-                .filter(|result| result.status == status)
+                .filter(|result| result.status == Status::ALL[index])
                 .count()
         });
         let entry = &dataset.algorithms[algorithm];
@@ -103,7 +103,7 @@ impl Summary {
     }
 
     pub fn with_status(&self, status: Status) -> usize {
-        let counts = Status::ALL.into_iter().zip(self.statuses);
+        let counts = Status::ALL.iter().copied().zip(self.statuses);
         counts
             .filter(|(counted, _)| *counted == status)
             .map(|(_, count)| count)

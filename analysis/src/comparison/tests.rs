@@ -1,4 +1,4 @@
-use mpscl_solver::Status::{Bound, Failed, Feasible, Optimal, TimeLimit};
+use mpscl_model::Status::{Bound, Failed, Feasible, Optimal, TimeLimit};
 
 use super::notes::gain;
 use super::{Comparison, share};

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 
 use super::entries::{AlgorithmEntry, CellEntry, Dataset, InstanceEntry, ResultEntry};
 use super::reference::Reference;
@@ -29,7 +29,7 @@ pub struct DatasetBuilder {
 impl DatasetBuilder {
     /// Begins a batch, and says whether it is new. One that is named twice counts once, so its
     /// results are not to be added again.
-    pub fn start_batch(&mut self, batch: v1::Batch) -> bool {
+    pub fn start_batch(&mut self, batch: wire::Batch) -> bool {
         if !self.batch_ids.insert(batch.id) {
             return false;
         }
@@ -58,7 +58,7 @@ impl DatasetBuilder {
 
     /// Adds a result of the batch begun last. With its `knowledge`, it is measured against what
     /// the whole store has proved; with its `provenance`, a report lists the machines.
-    pub fn add(&mut self, mut result: v1::TaskResult) -> Result<(), Error> {
+    pub fn add(&mut self, mut result: wire::TaskResult) -> Result<(), Error> {
         // An import that began after the batch was looked up is not part of this reading.
         let Some(&algorithm) = self.algorithms.get(&result.algorithm) else {
             return Ok(());
@@ -109,7 +109,7 @@ impl DatasetBuilder {
     }
 
     /// Takes only the `knowledge` of a result that was added without it.
-    pub fn add_knowledge(&mut self, result: &v1::TaskResult) -> Result<(), Error> {
+    pub fn add_knowledge(&mut self, result: &wire::TaskResult) -> Result<(), Error> {
         if let Some(&index) = self.instances.get(&self.key(result)?) {
             let reference = &mut self.dataset.instances[index as usize].reference;
             reference.merge(result.knowledge.unwrap_or_default());
@@ -117,7 +117,7 @@ impl DatasetBuilder {
         Ok(())
     }
 
-    fn key(&self, result: &v1::TaskResult) -> Result<(u64, u64), Error> {
+    fn key(&self, result: &wire::TaskResult) -> Result<(u64, u64), Error> {
         let fingerprint = result
             .fingerprint
             .first_chunk()
@@ -126,7 +126,7 @@ impl DatasetBuilder {
         Ok((u64::from_le_bytes(*fingerprint), name))
     }
 
-    fn instance(&mut self, result: &mut v1::TaskResult) -> Result<u32, Error> {
+    fn instance(&mut self, result: &mut wire::TaskResult) -> Result<u32, Error> {
         let key = self.key(result)?;
         let instances = &mut self.dataset.instances;
         Ok(*self.instances.entry(key).or_insert_with(|| {
@@ -165,9 +165,9 @@ impl DatasetBuilder {
 }
 
 /// What one result says about its instance's optimum.
-fn knowledge_from(result: &ResultEntry, bounds_cooperation: bool) -> v1::Knowledge {
+fn knowledge_from(result: &ResultEntry, bounds_cooperation: bool) -> wire::Knowledge {
     let optimum = result.weight.filter(|_| result.status == Status::Optimal);
-    v1::Knowledge {
+    wire::Knowledge {
         optimum,
         best_weight: result.weight,
         best_bound: optimum.or(result.bound).filter(|_| !bounds_cooperation),
@@ -216,7 +216,7 @@ fn join_batches(dataset: &mut Dataset, owners: &[u64]) {
 
 #[cfg(test)]
 mod tests {
-    use mpscl_solver::Status::Feasible;
+    use mpscl_model::Status::Feasible;
 
     use super::super::example::batches;
 

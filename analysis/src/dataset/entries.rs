@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 
 use super::reference::Reference;
 
 /// The results of some batches, ready to be compared. [`DatasetBuilder`](crate::DatasetBuilder) makes one.
 #[derive(Default)]
 pub struct Dataset {
-    pub(crate) batches: Vec<v1::Batch>,
+    pub(crate) batches: Vec<wire::Batch>,
     pub(crate) algorithms: Vec<AlgorithmEntry>,
     pub(crate) instances: Vec<InstanceEntry>,
     pub(crate) results: Vec<ResultEntry>,
@@ -79,7 +79,7 @@ impl ResultEntry {
     pub fn solved(&self) -> bool {
         matches!(
             self.status,
-            Status::Optimal | Status::Feasible | Status::Bound
+            Status::Optimal | Status::Feasible | Status::Bound | Status::Infeasible
         )
     }
 }

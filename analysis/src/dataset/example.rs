@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 
 use super::builder::DatasetBuilder;
 use super::entries::Dataset;
@@ -17,7 +17,7 @@ pub fn batches(batches: &[&[Line]]) -> Dataset {
         let mut algorithms = Vec::new();
         for (_, name, ..) in *lines {
             let bounds_cooperation = *name == "cooperative-bound";
-            let entry = v1::BatchAlgorithm {
+            let entry = wire::BatchAlgorithm {
                 name: (*name).to_owned(),
                 imported: false,
                 bounds_cooperation,
@@ -31,22 +31,22 @@ pub fn batches(batches: &[&[Line]]) -> Dataset {
             .map(|line| line.0)
             .collect::<BTreeSet<_>>()
             .len() as u64;
-        builder.start_batch(v1::Batch {
+        builder.start_batch(wire::Batch {
             id,
             algorithms,
             instances,
             ..Default::default()
         });
         for &(instance, algorithm, status, weight, bound) in *lines {
-            let status = v1::Status::from(status).into();
-            let outcome = v1::Outcome {
+            let status = wire::Status::from(status).into();
+            let outcome = wire::Outcome {
                 status,
                 weight,
                 bound,
                 seconds: 0.5,
                 ..Default::default()
             };
-            let result = v1::TaskResult {
+            let result = wire::TaskResult {
                 instance: format!("road-{instance}"),
                 fingerprint: vec![instance; 32],
                 points: instance.into(),

@@ -123,7 +123,7 @@ fn numbers_first(a: &str, b: &str) -> Ordering {
 
 #[cfg(test)]
 mod tests {
-    use mpscl_solver::Status::Feasible;
+    use mpscl_model::Status::Feasible;
 
     use super::super::example::batches;
 

@@ -1,7 +1,7 @@
 //! What an instance's results are measured against.
 
-use mpscl_proto::v1::Knowledge;
-use mpscl_solver::tolerance;
+use mpscl_model::tolerance;
+use mpscl_proto::wire::Knowledge;
 
 /// How far the checker's sums of equal weights may differ. A bound's tolerance is far wider, and
 /// would pass a plan that misses a light point among heavy ones as optimal.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use maud::{Markup, html};
-use mpscl_solver::Instance;
+use mpscl_model::Instance;
 
 use super::paint::{COVERED, LEFT_OUT, MARGIN, RULE, box_path};
 use super::scale::{Scale, round_values};

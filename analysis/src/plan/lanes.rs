@@ -1,7 +1,7 @@
 //! The sensors' stretches, a lane each, from left to right.
 
 use maud::{Markup, html};
-use mpscl_solver::{Placement, Share};
+use mpscl_model::{Placement, Share};
 
 use super::paint::{BAND, COVERED, MARGIN, RULE, box_path};
 use super::scale::Scale;
@@ -18,7 +18,7 @@ const LEAST_WIDTH: f64 = 3.0;
 
 pub struct Lanes<'a> {
     pub plan: &'a PlanView<'a>,
-    pub stretches: Vec<(Placement, Share)>,
+    pub stretches: Vec<(&'a Placement, Share)>,
 }
 
 impl Lanes<'_> {

@@ -1,13 +1,14 @@
 //! Lays out a plan's picture: heading, weights, stretches and the line's axis.
 
 use maud::{Markup, html};
-use mpscl_solver::{Coverage, PlanError, check};
+use mpscl_model::Coverage;
 
 use super::bars::{self, Bars};
 use super::lanes::Lanes;
 use super::paint::{COVERED, LEFT_OUT, MARGIN, box_path};
 use super::scale::Scale;
 use super::view::PlanView;
+use crate::error::Error;
 use crate::label::{self, FONT_SIZE, px};
 
 const WIDTH: f64 = 960.0;
@@ -19,8 +20,8 @@ const LANES_TOP: f64 = BARS_BASE + 12.0;
 
 impl PlanView<'_> {
     /// An `<svg>` element of bounded size, which stands alone or in a page with others.
-    pub fn svg(&self) -> Result<String, PlanError> {
-        Ok(draw(self, &check(self.instance, &self.answer.placements)?).into_string())
+    pub fn svg(&self) -> Result<String, Error> {
+        Ok(draw(self, &self.coverage()?).into_string())
     }
 }
 
@@ -31,16 +32,17 @@ fn draw(plan: &PlanView, coverage: &Coverage) -> Markup {
     };
     let ends = plan
         .answer
+        .plan
         .placements
         .iter()
         .flat_map(|placement| [placement.start, placement.end]);
     let left = MARGIN + lanes.name_width().clamp(64.0, 190.0) + 15.0;
     let scale = Scale::new(
-        plan.instance.positions().iter().copied().chain(ends),
+        plan.instance().positions().iter().copied().chain(ends),
         left,
         WIDTH - 2.0 * MARGIN,
     );
-    let bars = Bars::new(plan.instance, &coverage.covered, &scale);
+    let bars = Bars::new(plan.instance(), &coverage.covered, &scale);
     let axis_line = LANES_TOP + lanes.height() + 6.0;
     let height = px(axis_line + 50.0);
     let room = WIDTH - 2.0 * MARGIN;

@@ -1,8 +1,10 @@
 //! A plan as text for a terminal.
 
-use mpscl_solver::{Algorithm, Coverage, PlanError, Status, check, tolerance};
+use mpscl_model::{Answer, Coverage, Status, tolerance};
+use mpscl_solver::Algorithm;
 
-use super::view::{PlanView, percent};
+use super::view::{PlanView, has_plan, percent};
+use crate::error::Error;
 use crate::table::Table;
 use mpscl_formats::text::{count, listed, number, printable};
 
@@ -12,27 +14,37 @@ const SEPARATE: &str = "plan that gives each sensor one stretch of its own";
 
 impl PlanView<'_> {
     /// Each sensor's stretch, the heaviest points left out, and what is proved.
-    pub fn text(&self) -> Result<String, PlanError> {
-        Ok(describe(
-            self,
-            &check(self.instance, &self.answer.placements)?,
-        ))
+    pub fn text(&self) -> Result<String, Error> {
+        match Self::text_without_plan(self.name, self.algorithm, self.answer) {
+            Some(text) => Ok(text),
+            None => Ok(describe(self, &self.coverage()?)),
+        }
+    }
+
+    /// The text of an answer that has no plan. It needs no problem, which may not fit in memory.
+    pub fn text_without_plan(name: &str, algorithm: &str, answer: &Answer) -> Option<String> {
+        (!has_plan(answer)).then(|| {
+            let heading = heading(name, algorithm, answer);
+            format!("{heading}No plan.{}\n", bare_bound(algorithm, answer))
+        })
     }
 }
 
-fn describe(plan: &PlanView, coverage: &Coverage) -> String {
+fn heading(name: &str, algorithm: &str, answer: &Answer) -> String {
     let mut heading = format!(
         "{}: {} ({})\n",
-        printable(plan.name),
-        plan.answer.status,
-        printable(plan.algorithm)
+        printable(name),
+        answer.status,
+        printable(algorithm)
     );
-    if let Some(message) = &plan.answer.message {
+    if let Some(message) = &answer.message {
         heading += &format!("{}\n", printable(message));
     }
-    if !plan.exists() {
-        return format!("{heading}No plan.{}\n", bare_bound(plan));
-    }
+    heading
+}
+
+fn describe(plan: &PlanView, coverage: &Coverage) -> String {
+    let heading = heading(plan.name, plan.algorithm, plan.answer);
     let sections = [
         Some(format!("{heading}{}.\n", plan.summary(coverage))),
         stretches(plan, coverage),
@@ -47,11 +59,11 @@ fn describe(plan: &PlanView, coverage: &Coverage) -> String {
         .join("\n")
 }
 
-fn bare_bound(plan: &PlanView) -> String {
-    let Some(bound) = plan.answer.bound else {
+fn bare_bound(algorithm: &str, answer: &Answer) -> String {
+    let Some(bound) = answer.bound else {
         return String::new();
     };
-    let algorithm = plan.algorithm.parse::<Algorithm>();
+    let algorithm = algorithm.parse::<Algorithm>();
     let scope = match algorithm.is_ok_and(|algorithm| algorithm.bounds_cooperation()) {
         true => "schedule of any kind",
         false => SEPARATE,
@@ -68,7 +80,7 @@ fn stretches(plan: &PlanView, coverage: &Coverage) -> Option<String> {
         .stretches(coverage)
         .into_iter()
         .map(|(placement, share)| {
-            let velocity = plan.instance.velocities()[placement.sensor];
+            let velocity = plan.instance().velocities()[placement.sensor];
             let length = placement.end - placement.start;
             let round_trip = if length > 0.0 {
                 2.0 * (length / velocity)
@@ -95,7 +107,7 @@ fn stretches(plan: &PlanView, coverage: &Coverage) -> Option<String> {
         "Weight",
         "Round trip",
     ];
-    let period = number(plan.instance.period());
+    let period = number(plan.instance().period());
     table(&header, 1, rows.collect())
         .map(|table| format!("{table}Each round trip is within the period of {period}.\n"))
 }
@@ -110,8 +122,8 @@ fn position(value: f64) -> String {
 }
 
 fn idle(plan: &PlanView) -> Option<String> {
-    let mut is_idle = vec![true; plan.instance.velocities().len()];
-    for placement in &plan.answer.placements {
+    let mut is_idle = vec![true; plan.instance().velocities().len()];
+    for placement in &plan.answer.plan.placements {
         is_idle[placement.sensor] = false;
     }
     let idle: Vec<_> = (0..is_idle.len())
@@ -124,10 +136,10 @@ fn idle(plan: &PlanView) -> Option<String> {
 /// Points at one position count together, as they do for a sensor.
 fn left_out(plan: &PlanView, coverage: &Coverage) -> Option<String> {
     let points = plan
-        .instance
+        .instance()
         .positions()
         .iter()
-        .zip(plan.instance.weights());
+        .zip(plan.instance().weights());
     let mut missed: Vec<_> = points
         .zip(&coverage.covered)
         .filter(|(_, covered)| !**covered)
@@ -189,7 +201,7 @@ fn verdict(plan: &PlanView, weight: f64) -> String {
 
 /// The least weight known that no schedule of any kind exceeds.
 fn ceiling(plan: &PlanView, weight: f64) -> Option<f64> {
-    let instance = plan.instance;
+    let instance = plan.instance();
     let total = instance.total_weight();
     // Sensors of one speed gain nothing by cooperating, so a bound on plans bounds every schedule.
     let one_speed = instance

@@ -1,16 +1,18 @@
 //! An answer with all that it takes to show it, and what its text and its picture share.
 
-use mpscl_solver::{Coverage, Instance, Outcome, Placement, Share, Status};
+use mpscl_model::{Answer, Coverage, Instance, Placement, Problem, Share, Status, check};
 
 use mpscl_formats::text::{count, number, printable};
+
+use crate::error::Error;
 
 /// One answer as people read it. What it covers is counted again by the checker.
 #[derive(Clone, Copy, Debug)]
 pub struct PlanView<'a> {
     pub(crate) name: &'a str,
-    pub(crate) instance: &'a Instance,
+    problem: &'a Problem,
     pub(crate) algorithm: &'a str,
-    pub(crate) answer: &'a Outcome,
+    pub(crate) answer: &'a Answer,
     sensor_names: &'a [String],
     pub(super) cooperative_bound: Option<f64>,
 }
@@ -19,13 +21,13 @@ impl<'a> PlanView<'a> {
     /// The answer that `algorithm` gave to the problem called `name`.
     pub fn new(
         name: &'a str,
-        instance: &'a Instance,
+        problem: &'a Problem,
         algorithm: &'a str,
-        answer: &'a Outcome,
+        answer: &'a Answer,
     ) -> Self {
         Self {
             name,
-            instance,
+            problem,
             algorithm,
             answer,
             sensor_names: &[],
@@ -49,10 +51,16 @@ impl<'a> PlanView<'a> {
         }
     }
 
-    /// Whether there is a plan, if only one in which every sensor idles.
-    pub(super) fn exists(&self) -> bool {
-        matches!(self.answer.status, Status::Optimal | Status::Feasible)
-            || !self.answer.placements.is_empty()
+    pub(super) fn instance(&self) -> &'a Instance {
+        self.problem.instance()
+    }
+
+    /// What the plan covers. A picture of one bare line would misstate any other problem's plan.
+    pub(super) fn coverage(&self) -> Result<Coverage, Error> {
+        match self.problem.features().next() {
+            Some(feature) => Err(Error::CannotShow(feature)),
+            None => Ok(check(self.problem, &self.answer.plan)?),
+        }
     }
 
     /// The sensor's name, or else its index, as in results.
@@ -68,27 +76,32 @@ impl<'a> PlanView<'a> {
     }
 
     /// The placements along the line, each with what it covers.
-    pub(super) fn stretches(&self, coverage: &Coverage) -> Vec<(Placement, Share)> {
+    pub(super) fn stretches(&self, coverage: &Coverage) -> Vec<(&'a Placement, Share)> {
         let shares = coverage.shares.iter().copied();
-        let mut stretches: Vec<_> = self.answer.placements.iter().copied().zip(shares).collect();
+        let mut stretches: Vec<_> = self.answer.plan.placements.iter().zip(shares).collect();
         stretches.sort_by(|(a, _), (b, _)| a.start.total_cmp(&b.start));
         stretches
     }
 
     pub(super) fn summary(&self, coverage: &Coverage) -> String {
-        if !self.exists() {
+        if !has_plan(self.answer) {
             return "No plan".to_owned();
         }
         let covered = coverage.covered.iter().filter(|&&covered| covered).count();
         format!(
             "Covers weight {} of {} ({}) and {} of {} points",
             number(coverage.weight),
-            number(self.instance.total_weight()),
-            percent(coverage.weight, self.instance.total_weight()),
+            number(self.instance().total_weight()),
+            percent(coverage.weight, self.instance().total_weight()),
             count(covered as u64),
             count(coverage.covered.len() as u64)
         )
     }
+}
+
+/// Whether there is a plan, if only one in which every sensor idles.
+pub(super) fn has_plan(answer: &Answer) -> bool {
+    matches!(answer.status, Status::Optimal | Status::Feasible) || answer.plan.sensors() > 0
 }
 
 /// A share that shows as none or all only when it is.

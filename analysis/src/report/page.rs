@@ -1,7 +1,7 @@
 //! The report's HTML. The template escapes all text; only our own SVG, style and script go in raw.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 
 use super::figure::Figure;
 use super::plots::{MOST_PLOTTED, Plotter};
@@ -33,7 +33,7 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// The few instances whose plans the report draws, which a dataset does not hold: the batch
     /// of each, and its place there.
-    pub fn instances_to_draw(dataset: &Dataset) -> Vec<(&v1::Batch, u64)> {
+    pub fn instances_to_draw(dataset: &Dataset) -> Vec<(&wire::Batch, u64)> {
         Worst::instances_to_draw(dataset)
     }
 

@@ -4,7 +4,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use bytesize::ByteSize;
 use maud::{Markup, html};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 
 use crate::dataset::Dataset;
 use crate::table::Table;
@@ -34,7 +34,7 @@ pub fn html(dataset: &Dataset) -> Markup {
     }
 }
 
-pub fn title(batch: &v1::Batch) -> String {
+pub fn title(batch: &wire::Batch) -> String {
     if batch.name.is_empty() {
         format!("Batch {}", batch.id)
     } else {
@@ -42,7 +42,7 @@ pub fn title(batch: &v1::Batch) -> String {
     }
 }
 
-fn batch(batch: &v1::Batch) -> Markup {
+fn batch(batch: &wire::Batch) -> Markup {
     let origin = batch.origin.clone().unwrap_or_default();
     let limits = batch.limits.unwrap_or_default();
     let progress = batch.progress.clone().unwrap_or_default();

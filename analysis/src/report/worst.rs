@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use mpscl_proto::v1;
-use mpscl_solver::PlanError;
+use mpscl_proto::wire;
 
 use super::figure::Figure;
 use crate::comparison::share;
 use crate::dataset::{Dataset, ResultEntry};
+use crate::error::Error;
 use crate::stored::StoredInstance;
 use crate::table::Table;
 use mpscl_formats::text::{duration, number};
@@ -25,7 +25,7 @@ pub struct Worst {
 }
 
 impl Worst {
-    pub fn instances_to_draw(dataset: &Dataset) -> Vec<(&v1::Batch, u64)> {
+    pub fn instances_to_draw(dataset: &Dataset) -> Vec<(&wire::Batch, u64)> {
         let place = |result: &ResultEntry| {
             (
                 &dataset.batches[result.batch as usize],
@@ -38,7 +38,7 @@ impl Worst {
             .collect()
     }
 
-    pub fn new(dataset: &Dataset, drawn: &[StoredInstance]) -> Result<Self, PlanError> {
+    pub fn new(dataset: &Dataset, drawn: &[StoredInstance]) -> Result<Self, Error> {
         let (by_share, listed) = to_list(dataset);
         let drawings = (1..)
             .zip(to_draw(&listed).into_iter().zip(drawn))
@@ -140,7 +140,7 @@ fn draw(
     result: &ResultEntry,
     stored: &StoredInstance,
     rank: usize,
-) -> Result<(String, Vec<Figure>), PlanError> {
+) -> Result<(String, Vec<Figure>), Error> {
     let algorithm = dataset.algorithm(result);
     let mut figures = Vec::new();
     if let Some(own) = stored.plan_by(&algorithm.name) {
