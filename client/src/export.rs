@@ -58,6 +58,10 @@ pub fn run(args: Args) -> Result<()> {
     args.input.refuse_to_overwrite(args.output.as_deref())?;
     let format = format_for(args.output.as_deref(), args.format)?;
     let item = choose(&args.input.open()?, args.instance.as_deref())?;
+    let problem = item.problem();
+    if let Some(feature) = problem.features().next() {
+        refuse!("the exported models cannot express `{feature}`");
+    }
     let model = match args.model {
         Model::Paper => mpscl_solver::Model::Paper,
         Model::Flow => mpscl_solver::Model::Flow,
@@ -70,7 +74,7 @@ pub fn run(args: Args) -> Result<()> {
         out: Destination::open(args.output.as_deref())?,
         written: Ok(()),
     };
-    let exported = mpscl_solver::export(&item.instance(), model, format, &mut sink);
+    let exported = mpscl_solver::export(problem.instance(), model, format, &mut sink);
     sink.written?;
     exported.context("the model could not be written")?;
     sink.out.finish()

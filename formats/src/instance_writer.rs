@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use crate::item::Item;
+use crate::text::quoted;
 
 /// Writes instances, one a line.
 pub struct InstanceWriter<W> {
@@ -40,9 +41,16 @@ impl<W: Write> InstanceWriter<W> {
         }
     }
 
-    /// Adds an instance.
+    /// Adds an instance. One with rules or a question is refused, since its line would read as another problem.
     pub fn write(&mut self, item: &Item) -> io::Result<()> {
-        let instance = item.instance();
+        let problem = item.problem();
+        if let Some(feature) = problem.features().next() {
+            let name = quoted(&item.name);
+            return Err(io::Error::other(format!(
+                "{name} has `{feature}`, which a file of instances cannot hold"
+            )));
+        }
+        let instance = problem.instance();
         let line = Line {
             name: &item.name,
             period: instance.period(),
@@ -71,5 +79,22 @@ impl<W: Write> InstanceWriter<W> {
         }
         self.out.flush()?;
         Ok(self.out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use mpscl_model::{Instance, Problem, Rules};
+
+    use super::*;
+
+    #[test]
+    fn a_ring_is_never_written_as_a_line() {
+        let instance = Instance::new(vec![1.0], None, vec![1.0], 1.0).unwrap();
+        let mut rules = Rules::default();
+        rules.circumference = Some(5.0);
+        let ring = Item::new("orbital", Problem::new(instance, rules).unwrap());
+        let error = InstanceWriter::lines(Vec::new()).write(&ring).unwrap_err();
+        assert!(error.to_string().contains("`orbital` has `ring`"));
     }
 }

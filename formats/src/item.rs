@@ -1,9 +1,8 @@
 //! A named instance, as the readers yield it.
 
-use std::sync::Arc;
-
-use mpscl_proto::{ConvertError, v1};
-use mpscl_solver::{Instance, Recipe};
+use mpscl_model::{Instance, Problem, Tags};
+use mpscl_proto::{ConvertError, wire};
+use mpscl_solver::Recipe;
 
 /// An instance with its name, which no other instance of the same inputs has.
 #[derive(Clone, Debug)]
@@ -18,7 +17,7 @@ pub struct Item {
 enum Source {
     Recipe(Recipe),
     Explicit {
-        instance: Arc<Instance>,
+        problem: Problem,
         /// One for each velocity, or none.
         sensor_names: Vec<String>,
     },
@@ -26,20 +25,20 @@ enum Source {
 
 impl Item {
     /// An instance that is spelled out.
-    pub fn new(name: impl Into<String>, instance: impl Into<Arc<Instance>>) -> Self {
-        Self::with_sensor_names(name, instance, Vec::new())
+    pub fn new(name: impl Into<String>, problem: impl Into<Problem>) -> Self {
+        Self::with_sensor_names(name, problem, Vec::new())
     }
 
     /// Like [`Item::new`], with a name for each sensor.
     pub fn with_sensor_names(
         name: impl Into<String>,
-        instance: impl Into<Arc<Instance>>,
+        problem: impl Into<Problem>,
         sensor_names: Vec<String>,
     ) -> Self {
         Self {
             name: name.into(),
             source: Source::Explicit {
-                instance: instance.into(),
+                problem: problem.into(),
                 sensor_names,
             },
         }
@@ -53,12 +52,17 @@ impl Item {
         }
     }
 
-    /// The instance, generated now if it is a recipe.
-    pub fn instance(&self) -> Arc<Instance> {
+    /// The instance with its rules and question, generated now if it is a recipe.
+    pub fn problem(&self) -> Problem {
         match &self.source {
-            Source::Recipe(recipe) => Arc::new(recipe.generate()),
-            Source::Explicit { instance, .. } => Arc::clone(instance),
+            Source::Recipe(recipe) => recipe.problem(),
+            Source::Explicit { problem, .. } => problem.clone(),
         }
+    }
+
+    /// The points and the fleet of the [problem](Self::problem).
+    pub fn instance(&self) -> Instance {
+        self.problem().instance().clone()
     }
 
     /// A name for each sensor, or none.
@@ -73,7 +77,8 @@ impl Item {
     pub(crate) fn size(&self) -> (usize, usize) {
         match &self.source {
             Source::Recipe(recipe) => (recipe.cell.points(), recipe.cell.sensors()),
-            Source::Explicit { instance, .. } => {
+            Source::Explicit { problem, .. } => {
+                let instance = problem.instance();
                 (instance.positions().len(), instance.velocities().len())
             }
         }
@@ -90,14 +95,14 @@ impl From<Recipe> for Item {
 }
 
 /// An instance of a stored batch.
-impl TryFrom<v1::BatchInstance> for Item {
+impl TryFrom<wire::BatchInstance> for Item {
     type Error = ConvertError;
 
-    fn try_from(stored: v1::BatchInstance) -> Result<Self, ConvertError> {
-        let instance = Instance::try_from(stored.source.unwrap_or_default())?;
+    fn try_from(stored: wire::BatchInstance) -> Result<Self, ConvertError> {
+        let problem = Problem::try_from(stored.source.unwrap_or_default())?;
         Ok(Self::with_sensor_names(
             stored.name,
-            instance,
+            problem,
             stored.sensor_names,
         ))
     }
@@ -126,5 +131,23 @@ impl Series {
             Some(recipe.into())
         });
         std::iter::once(self.first).chain(later)
+    }
+}
+
+/// As it is submitted.
+impl From<&Series> for wire::Input {
+    fn from(Series { first, count }: &Series) -> Self {
+        match &first.source {
+            Source::Recipe(recipe) => Self::series(recipe, *count),
+            Source::Explicit {
+                problem,
+                sensor_names,
+            } => Self::problem(
+                first.name.clone(),
+                problem,
+                sensor_names.clone(),
+                &Tags::new(),
+            ),
+        }
     }
 }

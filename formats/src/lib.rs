@@ -16,7 +16,7 @@
 //!
 //! let inputs = Inputs::open(&[path], &options)?;
 //! let road = inputs.items().next().unwrap()?;
-//! assert_eq!(road.instance().positions(), [0.5, 7.0]);
+//! assert_eq!(road.problem().instance().positions(), [0.5, 7.0]);
 //! assert!(inputs.notes()[0].is_warning()); // of row 3, which has no weight
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -41,7 +41,7 @@ pub use item::{Item, Series};
 pub use notes::Note;
 pub use options::{Decimal, ReadOptions, SolveOptions, TableOptions};
 pub use output_file::OutputFile;
-pub use results::{CsvWriter, ParquetWriter, Record};
+pub use results::{Columns, CsvWriter, ParquetWriter, Record};
 pub use setting::Naming;
 
 // Shared by the crates of mpscl, and no part of the API.

@@ -1,6 +1,6 @@
 //! Numbers and names as people read them.
 
-use std::borrow::Cow;
+pub use mpscl_model::printable;
 
 /// The most characters of a user's text that a message repeats.
 const LONGEST_QUOTE: usize = 80;
@@ -64,24 +64,6 @@ pub fn listed(entries: impl ExactSizeIterator<Item = String>, most: usize) -> St
     }
 }
 
-/// A user's text with control characters spelled out: they would drive a terminal, and XML has no
-/// way to hold them.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    if !text.contains(unprintable) {
-        return text.into();
-    }
-    let mut shown = String::new();
-    for c in text.chars() {
-        if unprintable(c) {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown.into()
-}
-
 /// A user's text in backticks, safe for a terminal and cut if it is long.
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(LONGEST_QUOTE) {
@@ -98,7 +80,7 @@ pub fn choices(valid: &[&str]) -> String {
 /// What to write in place of `word`: a valid name that is like it, if one is, and the choices.
 pub fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<_> = valid.into_iter().collect();
-    match mpscl_solver::nearest(word, valid.iter().copied()) {
+    match mpscl_model::suggestion(word, valid.iter().copied()) {
         Some(name) => format!(
             "did you mean {}? The choices are {}",
             quoted(name),
@@ -164,10 +146,5 @@ mod tests {
         assert_eq!(wrap("één twee drie vier", 8), "één twee\ndrie\nvier");
         assert_eq!(wrap("see /a/long/path now", 8), "see\n/a/long/path\nnow");
         assert_eq!(wrap("a  b\n  c d\n", 8), "a  b\n  c d\n");
-    }
-
-    #[test]
-    fn control_characters_are_spelled_out() {
-        assert_eq!(printable("a\u{1b}[2J\nü"), "a\\u{1b}[2J\\nü");
     }
 }

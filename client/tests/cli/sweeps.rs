@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::folder::{Folder, assert_has, utf16};
+use crate::folder::{Folder, Printed, assert_has, utf16};
 
 const GRID: &str = "[grid]\npoints = 12\nsensors = 2\n";
 
@@ -159,4 +159,20 @@ fn a_stored_batch_gives_back_the_instances_that_it_solved() {
         folder.refuses(&format!("generate {ignored}"), &["cannot be used with"]);
     }
     folder.refuses("generate", &["INPUT"]);
+}
+
+#[test]
+fn a_word_that_is_like_no_choice_gets_the_choices_and_no_guess() {
+    for (above, below, choice) in [
+        ("alpha = 2", "", "repeats"),
+        ("", "alpha = 2", "weights"),
+        ("", "weights = 'pareto'", "real"),
+    ] {
+        let folder = Folder::with("s.toml", format!("{above}\n{GRID}{below}"));
+        let notes = Printed::by(&mut folder.client("generate s.toml"), 2).notes;
+        assert!(
+            notes.contains(choice) && !notes.contains("did you mean"),
+            "{notes}"
+        );
+    }
 }

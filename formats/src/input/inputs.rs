@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use mpscl_model::Limits;
 use mpscl_proto::limits::{MAX_ALGORITHMS, MAX_NAME_BYTES, MAX_POINTS, MAX_SENSORS, MAX_TASKS};
-use mpscl_solver::{Algorithm, Limits};
+use mpscl_solver::Algorithm;
 
 use super::names::Names;
 use super::part::Part;

@@ -5,7 +5,7 @@ use std::io::{self, BufRead};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use mpscl_solver::Instance;
+use mpscl_model::Instance;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 use crate::encoding::{open_text, read_text};

@@ -1,10 +1,11 @@
 //! The fields of a record: one list that JSON Lines, CSV and Parquet all follow.
 
 use std::borrow::Cow;
+use std::io;
 use std::sync::LazyLock;
 
-use mpscl_proto::v1::Provenance;
-use mpscl_solver::Placement;
+use mpscl_model::Placement;
+use mpscl_proto::wire::Provenance;
 use serde::{Serialize, Serializer};
 
 use super::record::Record;
@@ -29,6 +30,8 @@ pub enum Value<'a> {
     Flag(bool),
     /// A list in JSON, and that list's JSON text in the flat formats.
     Placements(Placements<'a>),
+    /// Likewise.
+    Sensors(&'a [usize]),
 }
 
 #[derive(Debug)]
@@ -37,16 +40,19 @@ pub struct Placements<'a>(&'a [Placement]);
 impl Serialize for Placements<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
-        struct Fields {
+        struct Fields<'a> {
             sensor: usize,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            line: Option<&'a str>,
             start: f64,
             end: f64,
         }
-        serializer.collect_seq(
-            self.0
-                .iter()
-                .map(|&Placement { sensor, start, end }| Fields { sensor, start, end }),
-        )
+        serializer.collect_seq(self.0.iter().map(|placement| Fields {
+            sensor: placement.sensor,
+            line: placement.line.as_deref(),
+            start: placement.start,
+            end: placement.end,
+        }))
     }
 }
 
@@ -87,7 +93,54 @@ impl Column {
     }
 }
 
-/// Every column, in order. The set never depends on the batch, so exports can be concatenated.
+/// The columns of a flat file. Within each set they never depend on the batch, so exports can be concatenated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Columns {
+    /// For the most weight on plain instances.
+    #[default]
+    Plain,
+    /// Those, and then the fields that rules and questions add.
+    WithRules,
+}
+
+impl Columns {
+    /// The set for a batch whose problems have these features.
+    pub fn for_features(features: &[String]) -> Self {
+        if features.is_empty() {
+            Self::Plain
+        } else {
+            Self::WithRules
+        }
+    }
+
+    pub(super) fn list(self) -> &'static [Column] {
+        match self {
+            Self::Plain => &ALL[..*PLAIN_COLUMNS],
+            Self::WithRules => &ALL,
+        }
+    }
+
+    /// Refuses a record of which a field would be lost.
+    pub(super) fn check(self, record: &Record) -> io::Result<()> {
+        let mut left_out = ALL[self.list().len()..].iter();
+        match left_out.find(|column| !matches!(column.value(record), Value::Null)) {
+            Some(Column { name, .. }) => Err(io::Error::other(format!(
+                "a result has `{name}`, and the file has no column for it"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// How many columns come before those of rules and questions.
+static PLAIN_COLUMNS: LazyLock<usize> = LazyLock::new(|| {
+    ALL.iter()
+        .take_while(|column| column.name != "minimised")
+        .count()
+});
+
+/// Every column, in order.
 pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
     use Kind::{Flag, Integer, Real, Text};
     let column = |name, kind, core, source| Column {
@@ -97,6 +150,7 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
         source,
     };
     let core = |name, kind, read| column(name, kind, true, Source::Result(read));
+    let optional = |name, kind, read| column(name, kind, false, Source::Result(read));
     let parameter = |name, kind| column(name, kind, false, Source::Parameter);
     let provenance = |name, kind, read| column(name, kind, false, Source::Provenance(read));
     vec![
@@ -104,13 +158,11 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
         core("instance", Text, |r| text(&r.instance)),
         core("algorithm", Text, |r| text(&r.algorithm)),
         core("status", Text, |r| text(r.status.as_str())),
-        core("weight", Real, |r| {
-            r.weight.map_or(Value::Null, Value::Real)
-        }),
-        core("bound", Real, |r| r.bound.map_or(Value::Null, Value::Real)),
+        core("weight", Real, |r| real(r.weight)),
+        core("bound", Real, |r| real(r.bound)),
         core("seconds", Real, |r| Value::Real(r.seconds)),
         core("placements", Text, |r| {
-            Value::Placements(Placements(&r.placements))
+            Value::Placements(Placements(&r.plan.placements))
         }),
         core("message", Text, |r| {
             r.message.as_deref().map_or(Value::Null, text)
@@ -128,27 +180,12 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
         parameter("speeds", Integer),
         parameter("groups", Integer),
         parameter("seed", Integer),
-        column(
-            "repeat",
-            Integer,
-            false,
-            Source::Result(|r| {
-                r.repeat
-                    .map_or(Value::Null, |repeat| integer(repeat.into()))
-            }),
-        ),
-        column(
-            "imported",
-            Flag,
-            false,
-            Source::Result(|r| Value::Flag(r.imported)),
-        ),
-        column(
-            "reused",
-            Flag,
-            false,
-            Source::Result(|r| Value::Flag(r.reused)),
-        ),
+        optional("repeat", Integer, |r| {
+            r.repeat
+                .map_or(Value::Null, |repeat| integer(repeat.into()))
+        }),
+        optional("imported", Flag, |r| Value::Flag(r.imported)),
+        optional("reused", Flag, |r| Value::Flag(r.reused)),
         provenance("version", Text, |p| known(&p.machine.as_ref()?.version)),
         provenance("host", Text, |p| known(&p.machine.as_ref()?.host)),
         provenance("cpu_model", Text, |p| known(&p.machine.as_ref()?.cpu_model)),
@@ -166,6 +203,23 @@ pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
         }),
         provenance("attempt", Integer, |p| Some(integer(p.attempt.into()))),
         provenance("finished_at", Real, |p| Some(Value::Real(p.finished_at))),
+        optional("minimised", Text, |r| {
+            r.question
+                .minimised()
+                .map_or(Value::Null, |what| text(what.as_str()))
+        }),
+        optional("cover", Real, |r| real(r.question.cover())),
+        optional("value", Real, |r| real(r.value)),
+        optional("value_bound", Real, |r| real(r.value_bound)),
+        optional("sensor_limit", Integer, |r| {
+            r.question
+                .sensor_limit()
+                .map_or(Value::Null, |limit| integer(limit as u64))
+        }),
+        optional("convoy", Text, |r| match r.plan.convoy.as_slice() {
+            [] => Value::Null,
+            convoy => Value::Sensors(convoy),
+        }),
     ]
 });
 
@@ -176,6 +230,10 @@ fn text(value: &str) -> Value<'_> {
 /// CSV cannot tell empty text from none, so no format does.
 fn known(value: &str) -> Option<Value<'_>> {
     (!value.is_empty()).then(|| text(value))
+}
+
+fn real(value: Option<f64>) -> Value<'static> {
+    value.map_or(Value::Null, Value::Real)
 }
 
 fn integer(value: u64) -> Value<'static> {

@@ -3,38 +3,47 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::columns::{self, Value};
+use super::columns::{Columns, Value};
 use super::record::Record;
 
 /// Writes a header, then a row for each record.
-pub struct CsvWriter<W: Write>(csv::Writer<W>);
+pub struct CsvWriter<W: Write> {
+    writer: csv::Writer<W>,
+    columns: Columns,
+}
 
 impl<W: Write> CsvWriter<W> {
-    /// Writes the header.
+    /// Writes the header for results on plain instances.
     pub fn new(out: W) -> io::Result<Self> {
+        Self::with_columns(out, Columns::Plain)
+    }
+
+    /// Writes the header of these columns.
+    pub fn with_columns(out: W, columns: Columns) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(out);
         writer
-            .write_record(columns::ALL.iter().map(|column| column.name))
+            .write_record(columns.list().iter().map(|column| column.name))
             .map_err(io_cause)?;
-        Ok(Self(writer))
+        Ok(Self { writer, columns })
     }
 
     /// Writes a row.
     pub fn write(&mut self, record: &Record) -> io::Result<()> {
-        for column in columns::ALL.iter() {
+        self.columns.check(record)?;
+        for column in self.columns.list() {
             match column.value(record) {
-                Value::Null => self.0.write_field(""),
-                Value::Text(text) => self.0.write_field(inert(&text).as_bytes()),
-                other => self.0.write_field(serde_json::to_vec(&other)?),
+                Value::Null => self.writer.write_field(""),
+                Value::Text(text) => self.writer.write_field(inert(&text).as_bytes()),
+                other => self.writer.write_field(serde_json::to_vec(&other)?),
             }
             .map_err(io_cause)?;
         }
-        self.0.write_record(None::<&[u8]>).map_err(io_cause)
+        self.writer.write_record(None::<&[u8]>).map_err(io_cause)
     }
 
     /// Flushes the last rows.
     pub fn finish(mut self) -> io::Result<()> {
-        self.0.flush()
+        self.writer.flush()
     }
 }
 
@@ -68,6 +77,30 @@ mod tests {
         for plain in ["I-90", "a=b", "", "<b>x</b>"] {
             assert_eq!(inert(plain), plain);
         }
+    }
+
+    #[test]
+    fn the_fields_of_rules_come_last_and_are_never_dropped() {
+        let written = |columns, record| {
+            let mut bytes = Vec::new();
+            let mut writer = CsvWriter::with_columns(&mut bytes, columns)?;
+            writer.write(&record).and_then(|()| writer.finish())?;
+            io::Result::Ok(String::from_utf8(bytes).unwrap())
+        };
+        assert!(
+            written(Columns::Plain, Record::example())
+                .unwrap()
+                .contains(",finished_at\n")
+        );
+        assert!(written(Columns::Plain, Record::example_with_rules()).is_err());
+        let rich = written(Columns::WithRules, Record::example_with_rules()).unwrap();
+        assert!(
+            rich.contains(",finished_at,minimised,cover,value,value_bound,sensor_limit,convoy\n")
+        );
+        assert!(
+            rich.ends_with(",sensors,0.9,3.0,2.0,,\"[1,2]\"\n"),
+            "{rich}"
+        );
     }
 
     #[test]

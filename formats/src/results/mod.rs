@@ -9,5 +9,6 @@ mod record;
 
 pub use self::csv::{CsvWriter, inert};
 pub use self::parquet::ParquetWriter;
+pub use columns::Columns;
 pub use parameters::{Parameters, parameters};
 pub use record::Record;

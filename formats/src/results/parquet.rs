@@ -11,7 +11,7 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::columns::{self, Column, Kind, Value};
+use super::columns::{Column, Columns, Kind, Value};
 use super::record::Record;
 
 /// A row group is written once its buffered values take about this much memory.
@@ -20,14 +20,20 @@ const ROW_GROUP_BYTES: usize = 16 << 20;
 /// Writes records as the rows of one Parquet file.
 pub struct ParquetWriter<W: Write + Send> {
     file: SerializedFileWriter<W>,
+    columns: Columns,
     buffers: Vec<Buffer>,
     buffered_bytes: usize,
 }
 
 impl<W: Write + Send> ParquetWriter<W> {
-    /// Starts the file.
+    /// Starts a file for results on plain instances.
     pub fn new(out: W) -> io::Result<Self> {
-        let fields = columns::ALL.iter().map(field).collect::<Result<_, _>>()?;
+        Self::with_columns(out, Columns::Plain)
+    }
+
+    /// Starts a file with these columns.
+    pub fn with_columns(out: W, columns: Columns) -> io::Result<Self> {
+        let fields = columns.list().iter().map(field).collect::<Result<_, _>>()?;
         let schema = Type::group_type_builder("result")
             .with_fields(fields)
             .build()?;
@@ -36,7 +42,9 @@ impl<W: Write + Send> ParquetWriter<W> {
             .build();
         Ok(Self {
             file: SerializedFileWriter::new(out, schema.into(), properties.into())?,
-            buffers: columns::ALL
+            columns,
+            buffers: columns
+                .list()
                 .iter()
                 .map(|column| Buffer::new(column.kind))
                 .collect(),
@@ -46,7 +54,8 @@ impl<W: Write + Send> ParquetWriter<W> {
 
     /// Adds a row.
     pub fn write(&mut self, record: &Record) -> io::Result<()> {
-        for (column, buffer) in columns::ALL.iter().zip(&mut self.buffers) {
+        self.columns.check(record)?;
+        for (column, buffer) in self.columns.list().iter().zip(&mut self.buffers) {
             self.buffered_bytes += buffer.push(column.value(record))?;
         }
         if self.buffered_bytes >= ROW_GROUP_BYTES {
@@ -66,7 +75,7 @@ impl<W: Write + Send> ParquetWriter<W> {
 
     fn write_row_group(&mut self) -> Result<(), ParquetError> {
         let mut group = self.file.next_row_group()?;
-        for (column, buffer) in columns::ALL.iter().zip(&mut self.buffers) {
+        for (column, buffer) in self.columns.list().iter().zip(&mut self.buffers) {
             let mut writer = group
                 .next_column()?
                 .expect("the schema has a field for each column");
@@ -181,14 +190,14 @@ mod tests {
     #[test]
     fn rows_read_back_in_order_across_row_groups() {
         let file = tempfile::tempfile().unwrap();
-        let mut writer = ParquetWriter::new(&file).unwrap();
+        let mut writer = ParquetWriter::with_columns(&file, Columns::WithRules).unwrap();
         for row in 0..20 {
             let message = Some("x".repeat(ROW_GROUP_BYTES / 16));
             writer
                 .write(&Record {
                     batch: Some(row),
                     message,
-                    ..Record::example()
+                    ..Record::example_with_rules()
                 })
                 .unwrap();
         }
@@ -203,5 +212,6 @@ mod tests {
             .collect();
         assert!(rows.iter().map(|row| row.get_long(0).unwrap()).eq(0..20));
         assert_eq!(rows[19].get_string(1).unwrap(), "=1+2");
+        assert_eq!(rows[19].get_string(rows[19].len() - 1).unwrap(), "[1,2]");
     }
 }

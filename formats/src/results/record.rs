@@ -1,8 +1,8 @@
 //! One result: what an algorithm made of an instance.
 
 use anyhow::{Context, Result};
-use mpscl_proto::v1;
-use mpscl_solver::{Algorithm, Outcome, Placement, Status};
+use mpscl_model::{Answer, Plan, Question, Status};
+use mpscl_proto::wire;
 
 use super::parameters::{Parameters, parameters};
 
@@ -16,16 +16,22 @@ pub struct Record {
     pub instance: String,
     /// The algorithm, with its options.
     pub algorithm: String,
+    /// What was asked.
+    pub question: Question,
     /// How the solve ended.
     pub status: Status,
     /// What the plan covers, if there is one.
     pub weight: Option<f64>,
     /// What no plan exceeds, if that is known.
     pub bound: Option<f64>,
+    /// Where something is minimised: the sensors or the period that the plan needs.
+    pub value: Option<f64>,
+    /// Where something is minimised: no plan does with less.
+    pub value_bound: Option<f64>,
     /// The wall time of the solve.
     pub seconds: f64,
-    /// The plan.
-    pub placements: Vec<Placement>,
+    /// What the sensors do.
+    pub plan: Plan,
     /// Why there is no plan, or no proof.
     pub message: Option<String>,
     /// The instance's size, and the grid keys and seed of a generated one.
@@ -37,52 +43,64 @@ pub struct Record {
     /// Whether the result was copied from an earlier batch.
     pub reused: bool,
     /// Where and how it was solved, if that was asked for.
-    pub provenance: Option<v1::Provenance>,
+    pub provenance: Option<wire::Provenance>,
 }
 
 impl Record {
     /// The record of a solve that no store has seen.
-    pub fn from_outcome(instance: &str, algorithm: &Algorithm, outcome: &Outcome) -> Self {
+    pub fn new(instance: &str, algorithm: &str, question: Question, answer: &Answer) -> Self {
+        Self::of(
+            instance.to_owned(),
+            algorithm.to_owned(),
+            question,
+            answer.clone(),
+        )
+    }
+
+    /// The record of a stored result.
+    pub fn from_wire(result: wire::TaskResult) -> Result<Self> {
+        let outcome = result
+            .outcome
+            .context("a result came without its outcome")?;
+        let question = wire::Question::read(result.question)?;
+        Ok(Self {
+            batch: Some(result.batch),
+            // As stored: a `Duration` would round an imported time.
+            seconds: outcome.seconds,
+            parameters: parameters(&result.series, result.points, result.sensors)?,
+            repeat: (!result.series.is_empty()).then_some(result.repeat),
+            imported: result.imported,
+            reused: result.reused,
+            provenance: result.provenance,
+            ..Self::of(
+                result.instance,
+                result.algorithm,
+                question,
+                outcome.try_into()?,
+            )
+        })
+    }
+
+    fn of(instance: String, algorithm: String, question: Question, answer: Answer) -> Self {
         Self {
             batch: None,
-            instance: instance.to_owned(),
-            algorithm: algorithm.to_string(),
-            status: outcome.status,
-            weight: outcome.weight,
-            bound: outcome.bound,
-            seconds: outcome.elapsed.as_secs_f64(),
-            placements: outcome.placements.clone(),
-            message: outcome.message.clone(),
+            instance,
+            algorithm,
+            question,
+            status: answer.status,
+            weight: answer.weight,
+            bound: answer.bound,
+            value: answer.value,
+            value_bound: answer.value_bound,
+            seconds: answer.elapsed.as_secs_f64(),
+            plan: answer.plan,
+            message: answer.message,
             parameters: Parameters::default(),
             repeat: None,
             imported: false,
             reused: false,
             provenance: None,
         }
-    }
-
-    /// The record of a stored result.
-    pub fn from_wire(result: v1::TaskResult) -> Result<Self> {
-        let parameters = parameters(&result.series, result.points, result.sensors)?;
-        let outcome = result
-            .outcome
-            .context("a result came without its outcome")?;
-        Ok(Self {
-            batch: Some(result.batch),
-            instance: result.instance,
-            algorithm: result.algorithm,
-            status: outcome.status().try_into()?,
-            weight: outcome.weight,
-            bound: outcome.bound,
-            seconds: outcome.seconds,
-            placements: outcome.placements.into_iter().map(Into::into).collect(),
-            message: outcome.message,
-            parameters,
-            repeat: (!result.series.is_empty()).then_some(result.repeat),
-            imported: result.imported,
-            reused: result.reused,
-            provenance: result.provenance,
-        })
     }
 }
 
@@ -91,23 +109,26 @@ impl Record {
     pub(super) fn example() -> Self {
         Self {
             batch: Some(3),
-            instance: "=1+2".to_owned(),
-            algorithm: "greedy".to_owned(),
-            status: Status::Feasible,
             weight: Some(6.0),
-            bound: None,
             seconds: 0.25,
-            placements: vec![Placement {
-                sensor: 0,
-                start: -0.1,
-                end: 0.3,
-            }],
-            message: None,
+            plan: vec![mpscl_model::Placement::new(0, -0.1, 0.3)].into(),
             parameters: [("points", "3".to_owned()), ("v_min", "2.5".to_owned())].into(),
-            repeat: None,
-            imported: false,
-            reused: false,
-            provenance: None,
+            ..Self::new(
+                "=1+2",
+                "greedy",
+                Question::default(),
+                &Answer::new(Status::Feasible),
+            )
         }
+    }
+
+    /// An example with every field that a plain instance's result lacks, but for `sensor_limit`.
+    pub(super) fn example_with_rules() -> Self {
+        let mut record = Self::example();
+        record.question = Question::minimise(mpscl_model::Minimised::Sensors, 0.9).unwrap();
+        (record.value, record.value_bound) = (Some(3.0), Some(2.0));
+        record.plan.placements[0].line = Some("I-5".to_owned());
+        record.plan.convoy = vec![1, 2];
+        record
     }
 }

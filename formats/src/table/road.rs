@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, ensure};
-use mpscl_solver::Instance;
+use mpscl_model::Instance;
 
 use super::filter::{self, label_key};
 use super::fleet::Fleet;
