@@ -66,6 +66,7 @@ pub fn run(args: Args) -> Result<()> {
             let mut answer = mpscl_model::Answer::new(outcome.status.into());
             (answer.weight, answer.bound) = (outcome.weight, outcome.bound);
             answer.message.clone_from(&outcome.message);
+            answer.elapsed = outcome.elapsed;
             let placements = outcome.placements.iter();
             answer.plan.placements = placements
                 .map(|p| mpscl_model::Placement::new(p.sensor, p.start, p.end))
@@ -84,7 +85,7 @@ pub fn run(args: Args) -> Result<()> {
                 note!("Drew {}", path.display());
             }
             match args.format {
-                Format::Jsonl => Record::from_outcome(&item.name, algorithm, &outcome)
+                Format::Jsonl => Record::new(&item.name, &label, problem.question(), &answer)
                     .write_json_line(&mut out)?,
                 Format::Text => {
                     let gap = if done > 1 { "\n" } else { "" };

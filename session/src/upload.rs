@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use mpscl_formats::{Inputs, Item};
 use mpscl_proto::Connection;
-use mpscl_proto::wire::{self, submit_request::Part};
+use mpscl_proto::wire::{self, input::Kind, submit_request::Part};
 use prost::Message;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -106,8 +106,8 @@ fn send_parts(
     let (mut inputs, mut bytes) = (Vec::new(), 0);
     for series in all.series() {
         let series = series.map_err(|error| Error::Invalid(error.to_string()))?;
-        ensure_understood(&series.first, coordinator)?;
         let input = wire::Input::from(&series);
+        ensure_understood(&series.first, &input, coordinator)?;
         let size = input.encoded_len();
         if bytes + size > MESSAGE_BYTES && !inputs.is_empty() {
             if !send(Part::Inputs(wire::Inputs { inputs })) {
@@ -124,12 +124,17 @@ fn send_parts(
 }
 
 /// An older coordinator would drop tags in silence, and refuse a rule without naming it.
-fn ensure_understood(item: &Item, coordinator: &Connection) -> Result<()> {
-    let mut features = match item.recipe() {
-        Some(recipe) => recipe.features(),
-        None => item.problem().features(),
+fn ensure_understood(item: &Item, input: &wire::Input, coordinator: &Connection) -> Result<()> {
+    let mut features: Vec<_> = match item.recipe() {
+        Some(recipe) => recipe.features().collect(),
+        None => item.problem().features().collect(),
     };
-    features.extend((!item.tags().is_empty()).then_some("tags"));
+    let has_tags = match &input.kind {
+        Some(Kind::Instance(named)) => !named.tags.is_empty(),
+        Some(Kind::Problem(named)) => !named.tags.is_empty(),
+        _ => false,
+    };
+    features.extend(has_tags.then_some("tags"));
     match features
         .iter()
         .find(|feature| !coordinator.supports(feature))

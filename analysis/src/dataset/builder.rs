@@ -172,6 +172,7 @@ fn knowledge_from(result: &ResultEntry, bounds_cooperation: bool) -> wire::Knowl
         best_weight: result.weight,
         best_bound: optimum.or(result.bound).filter(|_| !bounds_cooperation),
         cooperative_bound: result.bound.filter(|_| bounds_cooperation),
+        ..Default::default()
     }
 }
 

@@ -18,6 +18,7 @@ pub fn batches(batches: &[&[Line]]) -> Dataset {
         for (_, name, ..) in *lines {
             let bounds_cooperation = *name == "cooperative-bound";
             let entry = wire::BatchAlgorithm {
+                program_digest: None,
                 name: (*name).to_owned(),
                 imported: false,
                 bounds_cooperation,

@@ -26,6 +26,7 @@ impl Reference {
             best_weight: join(self.0.best_weight, other.best_weight, f64::max),
             best_bound: join(self.0.best_bound, other.best_bound, f64::min),
             cooperative_bound: join(self.0.cooperative_bound, other.cooperative_bound, f64::min),
+            ..self.0
         };
     }
 

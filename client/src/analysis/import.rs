@@ -179,6 +179,7 @@ fn parse(line: u64, text: &str) -> Result<wire::Plan, String> {
             sensor: index,
             start,
             end,
+            line: None,
         }),
         _ => Err(format!(
             "`{}`: sensor {sensor} is no index into the velocities",
@@ -195,5 +196,6 @@ fn parse(line: u64, text: &str) -> Result<wire::Plan, String> {
         placements,
         seconds: plan.seconds.unwrap_or(0.0),
         line,
+        convoy: Vec::new(),
     })
 }

@@ -9,8 +9,3 @@ mod slurm;
 mod sweeps;
 mod tables;
 mod workbooks;
-
-/// The former names of `folder`, until every test has moved.
-mod desk {
-    pub use crate::folder::{Folder as Desk, *};
-}
