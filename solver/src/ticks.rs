@@ -51,7 +51,7 @@ impl Scale {
             return None;
         }
         let multiple = multiple.max(1) as f64;
-        // Prices are whole ticks too, so a unit gets as many as there is room for.
+        // Duals are whole ticks too, so a unit gets as many as there is room for.
         let step = (1u64 << ((MOST_TICKS / (total / multiple).max(1.0)) as u64).ilog2()) as f64;
         prefix
             .iter_mut()

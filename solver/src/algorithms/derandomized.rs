@@ -13,7 +13,7 @@ use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
 use crate::line::{Line, Window};
 use crate::method::{Built, Method, Options};
-use crate::relaxation::{Engine, Lottery};
+use crate::relaxation::{Assignment, Engine};
 
 struct Derandomized(Engine);
 
@@ -26,7 +26,7 @@ impl Method for Derandomized {
         let line = Line::new(problem);
         // If the LP does not finish, there is still time to round what it has.
         let relaxation = self.0.relax(&line, &budget.portion(0.9))?;
-        let (windows, stop) = fix_in_turn(&line, &relaxation.lotteries(&line), budget);
+        let (windows, stop) = fix_in_turn(&line, &relaxation.assignments(&line), budget);
         Ok(
             Finding::feasible(line.plan(windows), Some(relaxation.value))
                 .cut_short(relaxation.stop.or(stop)),
@@ -54,7 +54,11 @@ const CERTAIN: f64 = 1.0 - 1e-12;
 /// So many points times sensors take a millisecond or two, less than half a plan would cost the user.
 const QUICK_WORK: usize = 200_000;
 
-fn fix_in_turn(line: &Line, lotteries: &[Lottery], budget: &Budget) -> (Vec<Window>, Option<Stop>) {
+fn fix_in_turn(
+    line: &Line,
+    assignments: &[Assignment],
+    budget: &Budget,
+) -> (Vec<Window>, Option<Stop>) {
     let mut misses = vec![
         Miss {
             product: 1.0,
@@ -62,8 +66,8 @@ fn fix_in_turn(line: &Line, lotteries: &[Lottery], budget: &Budget) -> (Vec<Wind
         };
         line.points()
     ];
-    for lottery in lotteries {
-        each_hit(lottery, &mut misses, |miss, hit| {
+    for assignment in assignments {
+        each_hit(assignment, &mut misses, |miss, hit| {
             if hit > CERTAIN {
                 miss.certain_hits += 1
             } else {
@@ -74,8 +78,8 @@ fn fix_in_turn(line: &Line, lotteries: &[Lottery], budget: &Budget) -> (Vec<Wind
     let mut gain_before = vec![0.0; line.points() + 1];
     let mut windows: Vec<Window> = Vec::new();
     let mut ends = Vec::new();
-    for (class, lottery) in line.fleet().rev().zip(lotteries.iter().rev()) {
-        each_hit(lottery, &mut misses, |miss, hit| {
+    for (class, assignment) in line.fleet().rev().zip(assignments.iter().rev()) {
+        each_hit(assignment, &mut misses, |miss, hit| {
             if hit > CERTAIN {
                 miss.certain_hits -= 1
             } else {
@@ -109,8 +113,8 @@ fn fix_in_turn(line: &Line, lotteries: &[Lottery], budget: &Budget) -> (Vec<Wind
 }
 
 /// Visits each point that a sensor may cover, with the chance that it does.
-fn each_hit(lottery: &Lottery, misses: &mut [Miss], visit: impl Fn(&mut Miss, f64)) {
-    let mut changes: Vec<(usize, f64)> = lottery
+fn each_hit(assignment: &Assignment, misses: &mut [Miss], visit: impl Fn(&mut Miss, f64)) {
+    let mut changes: Vec<(usize, f64)> = assignment
         .iter()
         .flat_map(|&(window, chance)| [(window.start, chance), (window.end, -chance)])
         .collect();
@@ -156,9 +160,9 @@ mod tests {
             );
             let budget = Budget::start(Limits::default());
             let relaxation = engine.relax(&line, &budget).unwrap();
-            let lotteries = relaxation.lotteries(&line);
-            let hit = |lottery: &Lottery, point| -> f64 {
-                lottery
+            let assignments = relaxation.assignments(&line);
+            let hit = |assignment: &Assignment, point| -> f64 {
+                assignment
                     .iter()
                     .filter(|(window, _)| (window.start..window.end).contains(&point))
                     .map(|(_, chance)| chance)
@@ -166,18 +170,18 @@ mod tests {
             };
             let (mut expectation, mut fractional) = (0.0, 0.0);
             for (point, weight) in line.weights.iter().enumerate() {
-                let hits = lotteries.iter().map(|lottery| hit(lottery, point));
+                let hits = assignments.iter().map(|assignment| hit(assignment, point));
                 expectation += weight * (1.0 - hits.clone().map(|hit| 1.0 - hit).product::<f64>());
                 fractional += weight * hits.sum::<f64>().min(1.0);
             }
-            assert!(lotteries.iter().all(|lottery| {
-                lottery.iter().map(|(_, chance)| chance).sum::<f64>() < 1.0 + 1e-12
+            assert!(assignments.iter().all(|assignment| {
+                assignment.iter().map(|(_, chance)| chance).sum::<f64>() < 1.0 + 1e-12
             }));
             assert!(
                 (fractional - relaxation.value).abs() < 1e-4,
-                "the lotteries are an optimal LP solution"
+                "the assignments are an optimal LP solution"
             );
-            let plan = line.plan(fix_in_turn(&line, &lotteries, &budget).0);
+            let plan = line.plan(fix_in_turn(&line, &assignments, &budget).0);
             assert!(
                 plan.weight >= expectation - 1e-6,
                 "repeat {repeat}: {} < {expectation}",

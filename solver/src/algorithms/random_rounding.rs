@@ -33,11 +33,11 @@ impl Method for RandomRounding {
         let mut rng =
             Rng::new(blake3::keyed_hash(&problem.fingerprint(), &self.seed.to_le_bytes()).into());
         let drawn = relaxation
-            .lotteries(&line)
+            .assignments(&line)
             .into_iter()
-            .filter_map(|lottery| {
+            .filter_map(|assignment| {
                 let mut draw = rng.fraction();
-                lottery.iter().find_map(|&(window, probability)| {
+                assignment.iter().find_map(|&(window, probability)| {
                     draw -= probability;
                     (draw < 0.0).then_some(window)
                 })

@@ -1,49 +1,52 @@
-//! A plan is a path along the line, and prices on the sensors turn that into a bound.
+//! A plan is a path along the line, and Lagrangian duals on the sensors turn that into a bound.
 //!
 //! From each point a path either skips it, losing its weight, or takes an arc: a sensor's window.
 //! Charge `λ_k ≥ 0` for each arc of class `k` and drop the limits on their number. The cheapest
-//! path, less the price of the whole fleet, then loses no more than any plan. The best such bound
-//! is the value of the paper's LP. Each lane of a kernel here works on prices of its own.
+//! path, less the cost of the whole fleet, then loses no more than any plan. The best such bound
+//! is the value of the paper's LP. Each lane of a kernel here works on duals of its own.
 
-mod narrowing;
+mod arc_fixing;
 mod network;
 mod paths;
 
-pub(crate) use narrowing::{Selection, Vote};
+pub(crate) use arc_fixing::{Selection, Vote};
 pub(crate) use network::Network;
 pub(crate) use paths::CheapestPaths;
 
 use crate::simd::Lanes;
 use crate::ticks::{MOST_TICKS, to_whole};
 
-/// Makes prices fit for a proof: whole ticks, not negative, and small enough that no sum of them
-/// is rounded. Returns the price of the whole fleet.
+/// Makes duals fit for a proof: whole ticks, not negative, and small enough that no sum of them
+/// is rounded. Returns the cost of the whole fleet.
 #[inline(always)]
-pub(crate) fn settle(prices: &mut [Lanes], counts: impl Iterator<Item = Lanes> + Clone) -> Lanes {
-    let mut fleet_price = Lanes::ZERO;
-    for (price, count) in prices.iter_mut().zip(counts.clone()) {
-        *price = price
+pub(crate) fn round_duals(
+    duals: &mut [Lanes],
+    counts: impl Iterator<Item = Lanes> + Clone,
+) -> Lanes {
+    let mut fleet_cost = Lanes::ZERO;
+    for (dual, count) in duals.iter_mut().zip(counts.clone()) {
+        *dual = dual
             .max(Lanes::ZERO)
             .min(Lanes::splat(MOST_TICKS))
             .map(to_whole);
-        fleet_price += *price * count;
+        fleet_cost += *dual * count;
     }
-    if fleet_price.largest() <= 8.0 * MOST_TICKS {
-        return fleet_price;
+    if fleet_cost.largest() <= 8.0 * MOST_TICKS {
+        return fleet_cost;
     }
-    let shrink = fleet_price.map(|sum| (7.0 * MOST_TICKS / sum).min(1.0));
-    fleet_price = Lanes::ZERO;
-    for (price, count) in prices.iter_mut().zip(counts) {
-        *price = (*price * shrink).map(to_whole);
-        fleet_price += *price * count;
+    let shrink = fleet_cost.map(|sum| (7.0 * MOST_TICKS / sum).min(1.0));
+    fleet_cost = Lanes::ZERO;
+    for (dual, count) in duals.iter_mut().zip(counts) {
+        *dual = (*dual * shrink).map(to_whole);
+        fleet_cost += *dual * count;
     }
-    fleet_price
+    fleet_cost
 }
 
 /// Cheap noise that spreads the lanes. It is seeded alike every time, so solves repeat exactly.
-pub(crate) struct Jitter(u64);
+pub(crate) struct SplitMix(u64);
 
-impl Jitter {
+impl SplitMix {
     pub fn new() -> Self {
         Self(1)
     }

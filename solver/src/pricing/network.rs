@@ -31,7 +31,7 @@ impl Network {
     pub fn complete(line: &Line, budget: &Budget) -> Result<Self, Stop> {
         let (points, classes) = (line.points(), line.classes.len());
         let size = points * classes;
-        // Twice, for a narrowed copy.
+        // Twice, for a reduced copy.
         let bytes = 2.0 * (size * size_of::<Arc>()) as f64 + points as f64 * BYTES_A_NODE;
         budget.fits(
             if size < u32::MAX as usize {
@@ -111,14 +111,14 @@ impl Network {
     }
 
     /// Fills in, for each node from `first` on, the cost of the cheapest path to the end.
-    pub fn tails(&self, prices: &[Lanes], first: usize, tails: &mut Vec<Lanes>) {
-        tails.resize(self.last() + 1, Lanes::ZERO);
-        let tails = &mut tails[..];
-        tails[self.last()] = Lanes::ZERO;
+    pub fn backward(&self, duals: &[Lanes], first: usize, backward: &mut Vec<Lanes>) {
+        backward.resize(self.last() + 1, Lanes::ZERO);
+        let backward = &mut backward[..];
+        backward[self.last()] = Lanes::ZERO;
         vectorised!({
-            let mut tail = Lanes::ZERO;
+            let mut onward = Lanes::ZERO;
             for node in (first..self.last()).rev() {
-                let cost = |arc: &Arc| tails[arc.to as usize] + prices[arc.class as usize];
+                let cost = |arc: &Arc| backward[arc.to as usize] + duals[arc.class as usize];
                 let mut cheapest = Lanes::splat(f64::INFINITY);
                 // Long arcs first, and four at a time, so that little waits for the last node.
                 let (rest, fours) = self.arcs[self.leaving(node)].as_rchunks();
@@ -128,8 +128,8 @@ impl Network {
                 for arc in rest {
                     cheapest = cheapest.min(cost(arc));
                 }
-                tail = cheapest.min(tail + self.skips[node]);
-                tails[node] = tail;
+                onward = cheapest.min(onward + self.skips[node]);
+                backward[node] = onward;
             }
         });
     }

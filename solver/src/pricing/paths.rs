@@ -1,4 +1,4 @@
-//! The cheapest paths themselves, for methods that move prices by how often a class is used.
+//! The cheapest paths themselves, for methods that move duals by how often a class is used.
 
 use super::network::{Arc, Network};
 use crate::simd::{LANES, Lanes, vectorised};
@@ -10,7 +10,7 @@ const NO_STEP: Step = u64::MAX;
 #[derive(Default)]
 pub(crate) struct CheapestPaths {
     /// The cost from each node to the end.
-    pub tails: Vec<Lanes>,
+    pub backward: Vec<Lanes>,
     /// The next arc on the cheapest path from each node, after any skips.
     steps: Vec<Steps>,
 }
@@ -21,30 +21,30 @@ struct Steps([Step; LANES]);
 
 impl CheapestPaths {
     /// Finds them from each node from `first` on.
-    pub fn find(&mut self, network: &Network, prices: &[Lanes], first: usize) {
+    pub fn find(&mut self, network: &Network, duals: &[Lanes], first: usize) {
         let last = network.last();
         if self.steps.len() <= last {
             self.steps.resize(last + 1, Steps([NO_STEP; LANES]));
         }
-        self.tails.resize(last + 1, Lanes::ZERO);
-        let (tails, steps) = (&mut self.tails[..], &mut self.steps[..=last]);
+        self.backward.resize(last + 1, Lanes::ZERO);
+        let (backward, steps) = (&mut self.backward[..], &mut self.steps[..=last]);
         vectorised!({
-            let (mut tail, mut step) = (Lanes::ZERO, [NO_STEP; LANES]);
-            (tails[last], steps[last]) = (tail, Steps(step));
+            let (mut onward, mut step) = (Lanes::ZERO, [NO_STEP; LANES]);
+            (backward[last], steps[last]) = (onward, Steps(step));
             for node in (first..last).rev() {
                 let leaving = network.leaving(node);
                 let mut this = (node as u64) << 32 | leaving.end as u64;
                 let (mut cheapest, mut chosen) = (Lanes::splat(f64::INFINITY), [NO_STEP; LANES]);
                 for arc in network.arcs[leaving].iter().rev() {
                     this -= 1;
-                    let cost = tails[arc.to as usize] + prices[arc.class as usize];
+                    let cost = backward[arc.to as usize] + duals[arc.class as usize];
                     chosen = cheapest.where_below(cost, chosen, [this; LANES]);
                     cheapest = cheapest.min(cost);
                 }
-                let skipping = tail + network.skips[node];
+                let skipping = onward + network.skips[node];
                 step = cheapest.where_below(skipping, chosen, step);
-                tail = cheapest.min(skipping);
-                (tails[node], steps[node]) = (tail, Steps(step));
+                onward = cheapest.min(skipping);
+                (backward[node], steps[node]) = (onward, Steps(step));
             }
         });
     }

@@ -1,7 +1,7 @@
-//! Column generation: the master proposes prices, and the cheapest paths at those prices join it.
+//! Column generation: the master proposes duals, and the cheapest paths at those duals join it.
 //!
-//! Left alone the prices oscillate, so they stay in a box round the best so far, and the lanes
-//! price points between that centre and the master's proposal. A bound always comes from pricing
+//! Left alone the duals oscillate, so boxstep stabilisation keeps them round the best so far, and the lanes
+//! try points between that stability centre and the master's proposal. A bound always comes from pricing
 //! the complete network, never from the master.
 
 use super::master::{COST_NOISE, Master};
@@ -14,27 +14,27 @@ use crate::simd::{Lanes, vectorised};
 
 /// The LP is solved when its two sides agree to this share of its value.
 const ACCURACY: f64 = 2e-9;
-/// How far each lane goes from the centre toward the master's prices, and how much that varies.
+/// How far each lane goes from the centre toward the master's duals, and how much that varies.
 const TOWARD: Lanes = Lanes([1.0, 0.5, 0.3, 0.3, 0.3, 0.3, 0.3, 0.15]);
 const WOBBLE: Lanes = Lanes([0.0, 0.0, 0.0, 0.3, 0.3, 0.3, 0.3, 0.0]);
 const FIRST_RADIUS: f64 = 1.5 * warm_up::LAST_SCATTER;
-/// Up to this many classes, the rounds are too few to repay a smaller core than annealing used.
+/// Up to this many classes, the rounds are too few to repay a smaller core than subgradient ascent used.
 const FEW_CLASSES: usize = 20;
-/// With more classes, solving a core to the end takes seconds, and most of them go to prices that
-/// only the core's gaps make look good. So reviews come at intervals.
+/// With more classes, solving a core to the end takes seconds, and most of them go to duals that
+/// only the core's gaps make look good. So full pricings come at intervals.
 const MANY_CLASSES: usize = 60;
-const ROUNDS_BETWEEN_REVIEWS: usize = 30;
+const ROUNDS_BETWEEN_FULL_PRICINGS: usize = 30;
 
 pub(crate) struct ColumnGeneration<'a> {
     line: &'a Line,
     pricer: Pricer<'a>,
     /// The mean weight of each class's windows.
     pub mean_windows: Vec<f64>,
-    /// Where annealing ended. They tell the classes apart even when 0 proves more.
-    pub annealed_prices: Vec<f64>,
-    /// About how far a guessed price is from the best one.
+    /// Where subgradient ascent ended. They tell the classes apart even when 0 proves more.
+    pub ascent_duals: Vec<f64>,
+    /// About how far a guessed dual is from the best one.
     pub grain: f64,
-    /// The size of a large move in each price.
+    /// The size of a large move in each dual.
     scales: Vec<f64>,
     /// Half the width of the box, in `scales`.
     radius: f64,
@@ -44,14 +44,14 @@ pub(crate) struct ColumnGeneration<'a> {
 }
 
 impl<'a> ColumnGeneration<'a> {
-    /// Finds rough prices.
+    /// Finds rough duals.
     pub fn new(line: &'a Line, network: &'a Network, budget: &Budget) -> Self {
         let mut pricer = Pricer::new(network, line.counts());
         let mean_windows = warm_up::mean_windows(network, line.classes.len());
         let mut guess = warm_up::guess(line, &mut pricer, &mean_windows, budget);
-        warm_up::anneal(&mut pricer, &mut guess, budget);
+        warm_up::ascend(&mut pricer, &mut guess, budget);
         let Guess {
-            prices: annealed_prices,
+            duals: ascent_duals,
             scales,
             grain,
         } = guess;
@@ -59,7 +59,7 @@ impl<'a> ColumnGeneration<'a> {
             line,
             pricer,
             mean_windows,
-            annealed_prices,
+            ascent_duals,
             grain,
             scales,
             radius: FIRST_RADIUS,
@@ -73,14 +73,14 @@ impl<'a> ColumnGeneration<'a> {
         self.pricer.proved.loss
     }
 
-    /// The prices that prove it.
-    pub fn prices(&self) -> &[f64] {
-        &self.pricer.proved.prices
+    /// The duals that prove it.
+    pub fn duals(&self) -> &[f64] {
+        &self.pricer.proved.duals
     }
 
-    /// The best prices on the core, which no review may have seen yet.
-    pub fn rough_prices(&self) -> &[f64] {
-        &self.pricer.centre.prices
+    /// The best duals on the core, which no full pricing may have seen yet.
+    pub fn rough_duals(&self) -> &[f64] {
+        &self.pricer.centre.duals
     }
 
     /// Goes on with a `share` of the fleet. From then on its losses are a guide and no proof.
@@ -95,7 +95,7 @@ impl<'a> ColumnGeneration<'a> {
             self.master
                 .iter_mut()
                 .for_each(|master| master.recount(&counts));
-            self.pricer.recount(counts, &self.annealed_prices);
+            self.pricer.recount(counts, &self.ascent_duals);
             self.radius = FIRST_RADIUS;
         }
     }
@@ -120,7 +120,7 @@ impl<'a> ColumnGeneration<'a> {
         ended
     }
 
-    /// Solves the LP on the core, until a review finds that the core missed nothing.
+    /// Solves the LP on the core, until a full pricing finds that the core missed nothing.
     #[inline(always)]
     fn alternate(&mut self, master: &mut Master, slack: f64, budget: &Budget) -> Result<(), Stop> {
         let mut stale =
@@ -133,8 +133,8 @@ impl<'a> ColumnGeneration<'a> {
             };
             let hoped = self.pricer.centre.clone();
             self.pricer
-                .scatter(&hoped.prices, &self.scales, self.radius.min(0.1));
-            let overstated = hoped.loss > self.pricer.review()[0];
+                .scatter(&hoped.duals, &self.scales, self.radius.min(0.1));
+            let overstated = hoped.loss > self.pricer.full_pricing()[0];
             if master
                 .feasible_loss()
                 .is_some_and(|loss| loss - self.least_loss() <= self.tolerance(slack))
@@ -167,20 +167,20 @@ impl<'a> ColumnGeneration<'a> {
     ) -> Result<(), Stop> {
         let mut moved = true;
         let rounds = if self.scales.len() > MANY_CLASSES {
-            ROUNDS_BETWEEN_REVIEWS
+            ROUNDS_BETWEEN_FULL_PRICINGS
         } else {
             usize::MAX
         };
         for _ in 0..rounds {
             if moved {
                 let reach = self.scales.iter().map(|scale| scale * self.radius);
-                master.confine(
+                master.set_boxstep(
                     self.pricer
                         .centre
-                        .prices
+                        .duals
                         .iter()
                         .zip(reach)
-                        .map(|(price, reach)| ((price - reach).max(0.0), price + reach)),
+                        .map(|(dual, reach)| ((dual - reach).max(0.0), dual + reach)),
                 );
             }
             budget.on_time()?;
@@ -193,9 +193,9 @@ impl<'a> ColumnGeneration<'a> {
             {
                 return Ok(());
             }
-            let (improved, added) = self.price(master);
+            let (improved, added) = self.pricing_round(master);
             moved = improved || !added;
-            // With no new path the best prices in the box are known, so the box itself binds.
+            // With no new path the best duals in the box are known, so the box itself binds.
             let growth = if !added {
                 2.0
             } else if improved {
@@ -210,19 +210,19 @@ impl<'a> ColumnGeneration<'a> {
 
     /// One round of pricing. Says whether the centre moved, and whether a path joined the master.
     #[inline(always)]
-    fn price(&mut self, master: &mut Master) -> (bool, bool) {
+    fn pricing_round(&mut self, master: &mut Master) -> (bool, bool) {
         let pricer = &mut self.pricer;
-        for ((price, &centre), &proposal) in pricer
-            .prices
+        for ((dual, &centre), &proposal) in pricer
+            .duals
             .iter_mut()
-            .zip(&pricer.centre.prices)
-            .zip(&master.prices)
+            .zip(&pricer.centre.duals)
+            .zip(&master.duals)
         {
-            *price = (TOWARD + WOBBLE * pricer.jitter.lanes()) * (proposal - centre) + centre;
+            *dual = (TOWARD + WOBBLE * pricer.noise.lanes()) * (proposal - centre) + centre;
         }
         let (mut losses, improved) = pricer.round();
-        for (&excess, &price) in pricer.excess.iter().zip(&pricer.prices) {
-            losses = losses - excess * price;
+        for (&excess, &dual) in pricer.excess.iter().zip(&pricer.duals) {
+            losses = losses - excess * dual;
         }
         let mut added = false;
         master.add(losses, &pricer.excess, |lane, slot| {

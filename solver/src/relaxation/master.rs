@@ -1,12 +1,12 @@
 //! The master LP: the mix of known paths that loses least and uses each class within its count.
 //!
 //! Row `k` holds each path's use of class `k` less the count; the last row makes the shares add up
-//! to 1. Buying extra use at a ceiling and selling unused sensors at a floor keeps the prices in a
+//! to 1. Buying extra use at a ceiling and selling unused sensors at a floor keeps the duals in a
 //! box. Moving the box changes only costs, so the primal simplex method always goes on from its
 //! last basis.
 
 use super::tableau::{Tableau, cell};
-use crate::pricing::Jitter;
+use crate::pricing::SplitMix;
 use crate::simd::{LANES, Lanes, vectorised};
 use crate::ticks::MOST_TICKS;
 
@@ -41,7 +41,7 @@ pub(super) struct Master {
     widths: Vec<Lanes>,
     tableau: Tableau,
     /// Of each class, as of the last call to `optimise`.
-    pub prices: Vec<f64>,
+    pub duals: Vec<f64>,
     newcomers: Vec<Lanes>,
     pivots_since_rebuild: usize,
 }
@@ -68,7 +68,7 @@ impl Master {
             columns: Vec::new(),
             widths: vec![Lanes::ZERO; slots / LANES],
             tableau: Tableau::new(classes + 1, slots),
-            prices: vec![0.0; classes],
+            duals: vec![0.0; classes],
             newcomers: vec![Lanes::ZERO; classes + 1],
             pivots_since_rebuild: 0,
         };
@@ -83,7 +83,7 @@ impl Master {
         self.restart();
     }
 
-    /// The most that any prices in the box can prove, as far as the known paths tell.
+    /// The most that any duals in the box can prove, as far as the known paths tell.
     #[inline(always)]
     pub fn value(&self) -> f64 {
         -self.tableau.reduced_cost(0)
@@ -117,8 +117,8 @@ impl Master {
     #[inline(always)]
     pub fn add(&mut self, losses: Lanes, excess: &[Lanes], mut stored: impl FnMut(usize, usize)) {
         let mut reduced_costs = losses - self.value();
-        for (&excess, &price) in excess.iter().zip(&self.prices) {
-            reduced_costs += excess * price;
+        for (&excess, &dual) in excess.iter().zip(&self.duals) {
+            reduced_costs += excess * dual;
         }
         self.express(excess);
         for lane in 0..LANES {
@@ -174,9 +174,9 @@ impl Master {
         }
     }
 
-    /// Keeps each price between a floor and a ceiling.
+    /// Keeps each dual between a floor and a ceiling.
     #[inline(always)]
-    pub fn confine(&mut self, limits: impl Iterator<Item = (f64, f64)>) {
+    pub fn set_boxstep(&mut self, limits: impl Iterator<Item = (f64, f64)>) {
         for (class, (floor, ceiling)) in limits.enumerate() {
             (self.floors[class], self.ceilings[class]) = (floor, ceiling);
         }
@@ -251,8 +251,8 @@ impl Master {
             .map(|(column, &variable)| (variable, self.tableau.reduced_cost(column)));
         for (variable, reduced_cost) in basic.chain(others) {
             match variable {
-                Variable::Unused(class) => self.prices[class] = self.floors[class] + reduced_cost,
-                Variable::Extra(class) => self.prices[class] = self.ceilings[class] - reduced_cost,
+                Variable::Unused(class) => self.duals[class] = self.floors[class] + reduced_cost,
+                Variable::Extra(class) => self.duals[class] = self.ceilings[class] - reduced_cost,
                 _ => {}
             }
         }
@@ -310,9 +310,9 @@ impl Master {
             self.tableau
                 .set_column(slot, uses.iter().copied().chain([1.0]), 0.0);
         }
-        let mut jitter = Jitter::new();
+        let mut noise = SplitMix::new();
         let raised = self.counts.iter().map(|count| {
-            count + PERTURBATION * (1.0 + (jitter.word() >> 40) as f64 / f64::from(1 << 24))
+            count + PERTURBATION * (1.0 + (noise.word() >> 40) as f64 / f64::from(1 << 24))
         });
         self.tableau
             .values

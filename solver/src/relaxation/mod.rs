@@ -1,7 +1,7 @@
 //! The paper's LP, from either of two engines.
 
 mod columns;
-mod dealing;
+mod disaggregation;
 mod master;
 mod pricer;
 mod tableau;
@@ -25,7 +25,7 @@ pub(crate) enum Engine {
 }
 
 /// One sensor's windows and their probabilities, the paper's `y`. They add up to at most 1.
-pub(crate) type Lottery = Vec<(Window, f64)>;
+pub(crate) type Assignment = Vec<(Window, f64)>;
 
 pub(crate) struct Relaxation {
     /// An upper bound on the optimum: the LP value, unless there is a `stop`.
@@ -35,9 +35,9 @@ pub(crate) struct Relaxation {
 }
 
 enum Solution {
-    BySensor(Vec<Lottery>),
+    BySensor(Vec<Assignment>),
     /// Windows with their masses, for any sensors that span them.
-    Undealt(Vec<(Window, f64)>),
+    Aggregated(Vec<(Window, f64)>),
 }
 
 impl Engine {
@@ -56,18 +56,18 @@ impl Engine {
         } else if let Some(cover) = full_cover(line, budget)? {
             (
                 line.total(),
-                Solution::Undealt(cover.into_iter().map(|window| (window, 1.0)).collect()),
+                Solution::Aggregated(cover.into_iter().map(|window| (window, 1.0)).collect()),
                 None,
             )
         } else if line.classes.is_empty() {
-            (0.0, Solution::Undealt(Vec::new()), None)
+            (0.0, Solution::Aggregated(Vec::new()), None)
         } else {
             let network = Network::complete(line, budget)?;
             let mut generation = ColumnGeneration::new(line, &network, budget);
             let stop = generation.converge(0.0, budget).err();
             (
                 line.total() - generation.least_loss(),
-                Solution::Undealt(generation.windows().collect()),
+                Solution::Aggregated(generation.windows().collect()),
                 stop,
             )
         };
@@ -81,19 +81,21 @@ impl Engine {
 
 impl Relaxation {
     /// One for each sensor, in the order of [`Line::fleet`].
-    pub fn lotteries(&self, line: &Line) -> Vec<Lottery> {
+    pub fn assignments(&self, line: &Line) -> Vec<Assignment> {
         match &self.solution {
-            Solution::Undealt(windows) => dealing::deal(line, windows.iter().copied()),
+            Solution::Aggregated(windows) => {
+                disaggregation::disaggregate(line, windows.iter().copied())
+            }
             // CBC's tolerance can leave a sensor with a little more than certainty.
-            Solution::BySensor(lotteries) => lotteries
+            Solution::BySensor(assignments) => assignments
                 .iter()
-                .map(|lottery| {
-                    let sum = lottery
+                .map(|assignment| {
+                    let sum = assignment
                         .iter()
                         .map(|(_, probability)| probability)
                         .sum::<f64>()
                         .max(1.0);
-                    lottery
+                    assignment
                         .iter()
                         .map(|&(window, probability)| (window, probability / sum))
                         .collect()

@@ -1,30 +1,30 @@
-//! Prices paths on a core of promising arcs, and now and then on all of them.
+//! Finds cheapest paths on a core of promising arcs, and now and then on all of them.
 //!
 //! The core makes a round many times cheaper, but it can miss a path and so overstate a loss.
-//! Only a review, which prices the complete network, proves anything.
+//! Only a full pricing, which covers the complete network, proves anything.
 
-use crate::pricing::{CheapestPaths, Jitter, Network, Selection, Vote, settle};
+use crate::pricing::{CheapestPaths, Network, Selection, SplitMix, Vote, round_duals};
 use crate::simd::Lanes;
 
-/// The best prices seen, and the loss that they give.
+/// The best duals seen, and the loss that they give.
 #[derive(Clone)]
-pub(super) struct Dual {
-    pub prices: Vec<f64>,
+pub(super) struct DualSolution {
+    pub duals: Vec<f64>,
     pub loss: f64,
 }
 
-impl Dual {
+impl DualSolution {
     /// Takes the best lane if it gives more, and says whether it did.
     #[inline(always)]
-    fn offer(&mut self, prices: &[Lanes], losses: Lanes) -> bool {
+    fn offer(&mut self, duals: &[Lanes], losses: Lanes) -> bool {
         let lane = losses.best_lane();
         let better = losses[lane] > self.loss;
         if better {
             self.loss = losses[lane];
-            self.prices
+            self.duals
                 .iter_mut()
-                .zip(prices)
-                .for_each(|(price, lanes)| *price = lanes[lane]);
+                .zip(duals)
+                .for_each(|(dual, lanes)| *dual = lanes[lane]);
         }
         better
     }
@@ -35,24 +35,24 @@ pub(super) struct Pricer<'a> {
     pub core: Network,
     pub counts: Vec<f64>,
     /// The best on the complete network.
-    pub proved: Dual,
+    pub proved: DualSolution,
     /// The best on the core.
-    pub centre: Dual,
-    /// What the next round or review tries.
-    pub prices: Vec<Lanes>,
+    pub centre: DualSolution,
+    /// What the next round or full pricing tries.
+    pub duals: Vec<Lanes>,
     /// How much more often than its count each lane's path used each class, in the last round.
     pub excess: Vec<Lanes>,
     pub paths: CheapestPaths,
-    pub jitter: Jitter,
+    pub noise: SplitMix,
     selection: Selection,
-    complete_tails: Vec<Lanes>,
+    complete_backward: Vec<Lanes>,
 }
 
 impl<'a> Pricer<'a> {
     pub fn new(complete: &'a Network, counts: Vec<f64>) -> Self {
         let (free, lanes) = (
-            Dual {
-                prices: vec![0.0; counts.len()],
+            DualSolution {
+                duals: vec![0.0; counts.len()],
                 loss: 0.0,
             },
             vec![Lanes::ZERO; counts.len()],
@@ -63,24 +63,24 @@ impl<'a> Pricer<'a> {
             counts,
             proved: free.clone(),
             centre: free,
-            prices: lanes.clone(),
+            duals: lanes.clone(),
             excess: lanes,
             paths: CheapestPaths::default(),
-            jitter: Jitter::new(),
+            noise: SplitMix::new(),
             selection: Selection::new(complete),
-            complete_tails: Vec::new(),
+            complete_backward: Vec::new(),
         }
     }
 
-    /// Goes on with other counts: from the same prices, or from `fallback` if those lose nothing.
+    /// Goes on with other counts: from the same duals, or from `fallback` if those lose nothing.
     pub fn recount(&mut self, counts: Vec<f64>, fallback: &[f64]) {
-        let changes = self.counts.iter().zip(&counts).zip(&self.proved.prices);
+        let changes = self.counts.iter().zip(&counts).zip(&self.proved.duals);
         self.proved.loss += changes
-            .map(|((old, new), price)| (old - new) * price)
+            .map(|((old, new), dual)| (old - new) * dual)
             .sum::<f64>();
         if self.proved.loss <= 0.0 {
-            self.proved = Dual {
-                prices: fallback.to_vec(),
+            self.proved = DualSolution {
+                duals: fallback.to_vec(),
                 loss: f64::MIN,
             };
         }
@@ -89,9 +89,9 @@ impl<'a> Pricer<'a> {
     }
 
     #[inline(always)]
-    fn settle(&mut self) -> Lanes {
-        settle(
-            &mut self.prices,
+    fn round_duals(&mut self) -> Lanes {
+        round_duals(
+            &mut self.duals,
             self.counts.iter().copied().map(Lanes::splat),
         )
     }
@@ -100,43 +100,43 @@ impl<'a> Pricer<'a> {
     #[inline(always)]
     pub fn scatter(&mut self, middle: &[f64], scales: &[f64], scatter: f64) {
         let spread = Lanes::from_fn(|lane| if lane == 0 { 0.0 } else { scatter });
-        for ((price, &middle), &scale) in self.prices.iter_mut().zip(middle).zip(scales) {
-            *price = self.jitter.lanes() * spread * scale + middle;
+        for ((dual, &middle), &scale) in self.duals.iter_mut().zip(middle).zip(scales) {
+            *dual = self.noise.lanes() * spread * scale + middle;
         }
     }
 
     /// Finds each lane's path on the core. Returns the losses, and whether the centre moved.
     #[inline(always)]
     pub fn round(&mut self) -> (Lanes, bool) {
-        let fleet_price = self.settle();
-        self.paths.find(&self.core, &self.prices, 0);
+        let fleet_cost = self.round_duals();
+        self.paths.find(&self.core, &self.duals, 0);
         for (excess, &count) in self.excess.iter_mut().zip(&self.counts) {
             *excess = Lanes::splat(-count);
         }
         self.paths
             .count_uses(&self.core, Default::default(), &mut self.excess);
-        let losses = self.paths.tails[0] - fleet_price;
-        (losses, self.centre.offer(&self.prices, losses))
+        let losses = self.paths.backward[0] - fleet_cost;
+        (losses, self.centre.offer(&self.duals, losses))
     }
 
-    /// The loss that each lane proves. The centre falls back to the best prices proved.
-    pub fn review(&mut self) -> Lanes {
-        let fleet_price = self.settle();
+    /// The loss that each lane proves. The centre falls back to the best duals proved.
+    pub fn full_pricing(&mut self) -> Lanes {
+        let fleet_cost = self.round_duals();
         self.complete
-            .tails(&self.prices, 0, &mut self.complete_tails);
-        let losses = self.complete_tails[0] - fleet_price;
-        self.proved.offer(&self.prices, losses);
+            .backward(&self.duals, 0, &mut self.complete_backward);
+        let losses = self.complete_backward[0] - fleet_cost;
+        self.proved.offer(&self.duals, losses);
         self.centre.clone_from(&self.proved);
         losses
     }
 
-    /// Adds to the core the paths within `margin` of the cheapest in any lane of the last review.
+    /// Adds to the core the paths within `margin` of the cheapest in any lane of the last full pricing.
     pub fn grow_core(&mut self, margin: f64) {
         self.selection.add(
             self.complete,
-            &self.prices,
-            &self.complete_tails,
-            self.complete_tails[0] + margin.max(1.0),
+            &self.duals,
+            &self.complete_backward,
+            self.complete_backward[0] + margin.max(1.0),
             Vote::Any,
         );
         self.core = self.selection.network(self.complete);

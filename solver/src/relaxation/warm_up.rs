@@ -1,4 +1,4 @@
-//! Rough prices, from which column generation needs few rounds.
+//! Rough duals, from which column generation needs few rounds.
 
 use super::pricer::Pricer;
 use crate::budget::Budget;
@@ -6,18 +6,18 @@ use crate::line::Line;
 use crate::pricing::Network;
 use crate::simd::{LANES, Lanes, vectorised};
 
-/// The scatter of the first round of annealing and of the last, in scales.
+/// The scatter of the first round of subgradient ascent and of the last, in scales.
 const FIRST_SCATTER: f64 = 0.1;
 pub(super) const LAST_SCATTER: f64 = 0.015;
 /// The first core's margin, in grains. It must outweigh the scatter, or dear classes get no arcs.
 const FIRST_MARGIN: f64 = 1.5;
 
-/// A first idea of the prices.
+/// A first idea of the duals.
 pub(super) struct Guess {
-    pub prices: Vec<f64>,
-    /// The size of a large move in each price.
+    pub duals: Vec<f64>,
+    /// The size of a large move in each dual.
     pub scales: Vec<f64>,
-    /// About how far a guessed price is from the best one.
+    /// About how far a guessed dual is from the best one.
     pub grain: f64,
 }
 
@@ -63,7 +63,7 @@ pub(super) fn guess(
         .collect();
     let grain = FIRST_SCATTER * scales.iter().sum::<f64>() / scales.len() as f64;
     Guess {
-        prices: shape.iter().map(|value| value * multiple).collect(),
+        duals: shape.iter().map(|value| value * multiple).collect(),
         scales,
         grain,
     }
@@ -74,11 +74,11 @@ fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
     let mut multiples = Lanes::from_fn(|lane| 0.15 * (1 + lane) as f64);
     loop {
         pricer
-            .prices
+            .duals
             .iter_mut()
             .zip(shape)
-            .for_each(|(price, &value)| *price = multiples * value);
-        let losses = pricer.review();
+            .for_each(|(dual, &value)| *dual = multiples * value);
+        let losses = pricer.full_pricing();
         let best = losses.best_lane();
         if best == 0 || multiples[best] > 1e9 || budget.on_time().is_err() {
             return multiples[best];
@@ -95,35 +95,35 @@ fn best_multiple(pricer: &mut Pricer, shape: &[f64], budget: &Budget) -> f64 {
     }
 }
 
-/// Raises the price of classes that paths use too often, and lowers the others'.
+/// Randomised subgradient ascent: raises the duals of classes that paths use too often, and lowers the rest.
 ///
-/// The lanes scatter round the current prices, so their mean use is a smooth gradient, where one
-/// path's would jump. The scatter shrinks as the prices settle.
-pub(super) fn anneal(pricer: &mut Pricer, guess: &mut Guess, budget: &Budget) {
+/// The lanes scatter round the current duals, so their mean use is a smooth gradient, where one
+/// path's would jump. The scatter shrinks as the duals converge.
+pub(super) fn ascend(pricer: &mut Pricer, guess: &mut Guess, budget: &Budget) {
     let rounds = 2 + guess.scales.len().div_ceil(2).min(60);
-    let (mut scatter, cooling) = (
+    let (mut scatter, decay) = (
         FIRST_SCATTER,
         (LAST_SCATTER / FIRST_SCATTER).powf(1.0 / rounds as f64),
     );
-    pricer.scatter(&guess.prices, &guess.scales, scatter);
-    pricer.review();
+    pricer.scatter(&guess.duals, &guess.scales, scatter);
+    pricer.full_pricing();
     pricer.grow_core(FIRST_MARGIN * guess.grain);
     vectorised!(for _ in 0..rounds {
         if budget.on_time().is_err() {
             break;
         }
-        pricer.scatter(&guess.prices, &guess.scales, scatter);
+        pricer.scatter(&guess.duals, &guess.scales, scatter);
         pricer.round();
-        for (((price, scale), excess), count) in guess
-            .prices
+        for (((dual, scale), excess), count) in guess
+            .duals
             .iter_mut()
             .zip(&guess.scales)
             .zip(&pricer.excess)
             .zip(&pricer.counts)
         {
             let overuse = (excess.sum() / (LANES as f64 * count)).min(1.5);
-            *price = (*price + 0.4 * overuse * scatter * scale).max(0.0);
+            *dual = (*dual + 0.4 * overuse * scatter * scale).max(0.0);
         }
-        scatter *= cooling;
+        scatter *= decay;
     });
 }

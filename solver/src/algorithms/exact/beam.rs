@@ -29,7 +29,7 @@ pub(super) struct Beam {
     /// Open addressing by hash. Each entry is a place in `labels`.
     table: Vec<u32>,
     /// The width has no room on this level for a label that ranks here or worse.
-    pub cutoff: f64,
+    pub rank_limit: f64,
     /// The least bound of any label, on any level, that was dropped only for lack of room.
     pub least_cut: f64,
 }
@@ -43,7 +43,7 @@ impl Beam {
             width,
             labels: Vec::new(),
             table: vec![VACANT; 64],
-            cutoff: f64::INFINITY,
+            rank_limit: f64::INFINITY,
             least_cut: f64::INFINITY,
         }
     }
@@ -52,7 +52,7 @@ impl Beam {
     /// `fleets` are those of the parents.
     #[inline(always)]
     pub fn offer(&mut self, label: Label, packing: &Packing, fleets: &[u64]) {
-        if label.rank >= self.cutoff {
+        if label.rank >= self.rank_limit {
             self.least_cut = smaller(self.least_cut, label.bound);
             return;
         }
@@ -111,7 +111,7 @@ impl Beam {
     fn keep_best(&mut self) {
         self.labels.retain(|label| label.rank < f64::INFINITY);
         if self.labels.len() > self.width {
-            self.cutoff = self
+            self.rank_limit = self
                 .labels
                 .select_nth_unstable_by(self.width, |a, b| a.rank.total_cmp(&b.rank))
                 .1
@@ -134,6 +134,6 @@ impl Beam {
         self.table.clear();
         self.table
             .resize((4 * level.len()).next_power_of_two().max(64), VACANT);
-        self.cutoff = f64::INFINITY;
+        self.rank_limit = f64::INFINITY;
     }
 }

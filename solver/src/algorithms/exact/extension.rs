@@ -2,8 +2,8 @@
 
 use super::beam::{Beam, Label};
 use super::fleet::Packing;
-use super::reprice::OwnPrices;
-use super::tariff::GUIDE;
+use super::label_duals::LabelDuals;
+use super::shared_duals::GUIDE;
 use crate::budget::{Budget, Stop};
 use crate::pricing::Network;
 use crate::simd::{Lanes, larger, smaller};
@@ -14,7 +14,7 @@ const GUIDE_SHARE: f64 = 0.075;
 /// An arc, with what an extension asks about it.
 #[derive(Clone, Copy)]
 struct Move {
-    /// Its price and the cheapest path after it, in the first lane.
+    /// Its dual and the cheapest path after it, in the first lane.
     cost: f64,
     arc: u32,
     to: u32,
@@ -35,8 +35,8 @@ struct Choice {
 pub(super) struct Extender<'a> {
     network: &'a Network,
     packing: &'a Packing,
-    prices: &'a [Lanes],
-    tails: Vec<Lanes>,
+    duals: &'a [Lanes],
+    backward: Vec<Lanes>,
     /// The arcs of each node, cheapest first.
     moves: Vec<Move>,
     choices: Vec<Choice>,
@@ -50,7 +50,7 @@ pub(super) struct Parent<'a> {
     pub index: usize,
     /// The sensors left to every label of the level.
     pub fleets: &'a [u64],
-    pub own: Option<OwnPrices<'a>>,
+    pub own: Option<LabelDuals<'a>>,
 }
 
 impl<'a> Extender<'a> {
@@ -59,15 +59,15 @@ impl<'a> Extender<'a> {
     pub fn new(
         network: &'a Network,
         packing: &'a Packing,
-        prices: &'a [Lanes],
+        duals: &'a [Lanes],
         noise: f64,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let mut tails = Vec::new();
-        network.tails(prices, 0, &mut tails);
+        let mut backward = Vec::new();
+        network.backward(duals, 0, &mut backward);
         let mut moves: Vec<Move> = Vec::with_capacity(network.arcs.len());
         for node in 0..network.last() {
-            // Poor prices hardly narrow a network, and sorting millions of arcs takes a second.
+            // Poor duals fix hardly any arcs, and sorting millions of arcs takes a second.
             if node % 256 == 255 {
                 budget.on_time()?;
             }
@@ -77,7 +77,7 @@ impl<'a> Extender<'a> {
                 if arc.to != reached {
                     (reached, shortest) = (arc.to, arc.class);
                 }
-                let cost = tails[arc.to as usize][0] + prices[arc.class as usize][0];
+                let cost = backward[arc.to as usize][0] + duals[arc.class as usize][0];
                 moves.push(Move {
                     cost,
                     arc: index as u32,
@@ -91,25 +91,25 @@ impl<'a> Extender<'a> {
         Ok(Self {
             network,
             packing,
-            prices,
-            tails,
+            duals,
+            backward,
             moves,
             noise: noise / f64::from(u32::MAX),
-            choices: vec![Choice::default(); prices.len()],
+            choices: vec![Choice::default(); duals.len()],
         })
     }
 
-    /// Sets out the label's choices. Returns what it has covered plus the price of what it has left.
+    /// Sets out the label's choices. Returns what it has covered plus what its sensors left are worth.
     #[inline(always)]
     fn take_stock(&mut self, parent: &Parent) -> Lanes {
         let (mut credit, mut shorter) = (Lanes::splat(parent.label.covered), 0);
         let counts = self
             .packing
             .counts(self.packing.nth(parent.fleets, parent.index));
-        for (class, ((left, choice), &price)) in
-            counts.zip(&mut self.choices).zip(self.prices).enumerate()
+        for (class, ((left, choice), &dual)) in
+            counts.zip(&mut self.choices).zip(self.duals).enumerate()
         {
-            credit += price * f64::from(left);
+            credit += dual * f64::from(left);
             *choice = Choice {
                 shorter,
                 least_gain: if left > 0 { -1.0 } else { f64::INFINITY },
@@ -119,18 +119,19 @@ impl<'a> Extender<'a> {
         credit
     }
 
-    /// Offers the beam each child that might lose no more than `target`.
+    /// Offers the beam each child that might lose no more than `cutoff`.
     #[inline(always)]
-    pub fn extend(&mut self, parent: &Parent, target: f64, beam: &mut Beam) {
+    pub fn extend(&mut self, parent: &Parent, cutoff: f64, beam: &mut Beam) {
         let (label, own, credit) = (&parent.label, parent.own, self.take_stock(parent));
-        let (before, tails) = (&self.network.before[..], &self.tails[..]);
-        let guide = before[label.node as usize] + tails[label.node as usize][GUIDE] - credit[GUIDE];
-        // The guide only rises along a path, so a child with a bound above this would miss the cutoff.
+        let (before, backward) = (&self.network.before[..], &self.backward[..]);
+        let guide =
+            before[label.node as usize] + backward[label.node as usize][GUIDE] - credit[GUIDE];
+        // The guide only rises along a path, so a child with a bound above this would miss the rank limit.
         let ceiling = smaller(
-            (beam.cutoff - GUIDE_SHARE * guide) / (1.0 - GUIDE_SHARE),
-            target,
+            (beam.rank_limit - GUIDE_SHARE * guide) / (1.0 - GUIDE_SHARE),
+            cutoff,
         );
-        if ceiling < target {
+        if ceiling < cutoff {
             beam.least_cut = smaller(beam.least_cut, larger(ceiling.floor(), label.bound));
         }
         if ceiling < label.bound {
@@ -143,7 +144,7 @@ impl<'a> Extender<'a> {
                     before[start] - label.covered + own.rest(node, class)
                 })
             };
-            if (spent + tails[start]).any_above(Lanes::splat(ceiling))
+            if (spent + backward[start]).any_above(Lanes::splat(ceiling))
                 || own_bound(start, None) > ceiling
             {
                 break;
@@ -158,7 +159,7 @@ impl<'a> Extender<'a> {
                     continue;
                 }
                 choice.least_gain = gain;
-                let bounds = spent + tails[to] + self.prices[class];
+                let bounds = spent + backward[to] + self.duals[class];
                 let bound = larger(
                     larger(bounds.largest(), own_bound(to, Some(class))),
                     label.bound,

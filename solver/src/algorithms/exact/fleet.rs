@@ -1,7 +1,7 @@
 //! The sensors that a label has left: a counter for each class, packed into as many words as it takes.
 
 use crate::line::Class;
-use crate::pricing::Jitter;
+use crate::pricing::SplitMix;
 
 pub(super) struct Packing {
     fields: Vec<Field>,
@@ -20,7 +20,7 @@ struct Field {
 
 impl Packing {
     pub fn new(classes: &[Class]) -> Self {
-        let (mut full, mut shift, mut jitter) = (vec![0], 0, Jitter::new());
+        let (mut full, mut shift, mut noise) = (vec![0], 0, SplitMix::new());
         let fields = classes.iter().map(|class| {
             let count = class.sensors.len() as u64;
             let bits = count.ilog2() + 1;
@@ -35,7 +35,7 @@ impl Packing {
                 word: word as u32,
                 shift: shift - bits,
                 mask: ((1u64 << bits) - 1) as u32,
-                hash: jitter.word() as u32,
+                hash: noise.word() as u32,
             }
         });
         Self {

@@ -1,4 +1,4 @@
-//! The optimum, proved: the LP's prices bound every partial plan, and a label search closes the gap.
+//! The optimum, proved: Lagrangian duals bound every partial plan, and a label search closes the gap.
 //!
 //! It can stop at any time with a plan and a bound. It is not in the paper; `docs/exact.md` has
 //! the method and why its proofs hold.
@@ -6,18 +6,18 @@
 mod beam;
 mod extension;
 mod fleet;
-mod refit;
-mod reprice;
+mod incumbent;
+mod label_duals;
+mod neighbourhood;
 mod schedule;
 mod search;
-mod standing;
-mod tariff;
+mod shared_duals;
 
 use std::sync::Arc;
 
 use mpscl_model::{Limits, Problem};
 
-use self::standing::Standing;
+use self::incumbent::Incumbent;
 use super::{class_dp, greedy};
 use crate::budget::{Budget, Stop};
 use crate::finding::Finding;
@@ -48,12 +48,12 @@ pub(crate) fn exact_by_search_alone() -> crate::Algorithm {
 impl Method for Exact {
     fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
         let line = Line::new(problem);
-        let mut standing = Standing::new(&line);
+        let mut incumbent = Incumbent::new(&line);
         if self.shortcuts {
-            standing.offer(end_to_end(&line, budget).0);
+            incumbent.offer(end_to_end(&line, budget).0);
         }
-        if standing.is_proved() || line.classes.is_empty() {
-            return Ok(Finding::optimal(standing.into_plan()));
+        if incumbent.is_proved() || line.classes.is_empty() {
+            return Ok(Finding::optimal(incumbent.into_plan()));
         }
         if self.shortcuts
             && class_dp::states(&line.classes) <= FEW_STATES
@@ -63,16 +63,16 @@ impl Method for Exact {
         }
         let large = line.points() * line.fleet().count() > MANY_WINDOWS;
         if large && budget.on_time().is_ok() {
-            standing.offer(greedy::windows(&line, budget).0);
+            incumbent.offer(greedy::windows(&line, budget).0);
         }
         let stop = budget
             .on_time()
-            .and_then(|()| schedule::close_gap(&mut standing, usize::MAX, budget))
+            .and_then(|()| schedule::close_gap(&mut incumbent, usize::MAX, budget))
             .err();
         if stop.is_some() && !large {
-            standing.offer(greedy::windows(&line, &Budget::start(Limits::default())).0);
+            incumbent.offer(greedy::windows(&line, &Budget::start(Limits::default())).0);
         }
-        Ok(standing.finding(stop))
+        Ok(incumbent.finding(stop))
     }
 
     fn guaranteed_share(&self) -> Option<f64> {

@@ -1,12 +1,12 @@
-//! Decides what to try next: which prices to improve, and how hard each pass searches.
+//! Decides what to try next: which duals to improve, and how hard each pass searches.
 //!
-//! Every choice here affects only the time taken. The proof rests on [`Tariff`] and [`Pass`].
+//! Every choice here affects only the time taken. The proof rests on [`SharedDuals`] and [`Pass`].
 
 use super::fleet::Packing;
-use super::refit::refit;
+use super::incumbent::Incumbent;
+use super::neighbourhood::search_neighbourhoods;
 use super::search::{Effort, Pass};
-use super::standing::Standing;
-use super::tariff::Tariff;
+use super::shared_duals::SharedDuals;
 use crate::budget::{Budget, Stop};
 use crate::pricing::Network;
 use crate::random::Rng;
@@ -15,96 +15,126 @@ use crate::relaxation::ColumnGeneration;
 /// What to do before a pass. Most instances are proved before the dearer ones come up.
 #[derive(Clone, Copy)]
 enum Preparation {
-    KeepRoughPrices,
+    KeepRoughDuals,
     SolveLp,
     /// Solve the LP with this share of the fleet taken away, or more, until something is lost.
-    FindScarcePrices(f64),
+    FindScarceDuals(f64),
 }
 
-/// The preparation, the width and the repricing steps of the first passes. Each later pass is
-/// three times as wide as the one before, if that was short of room.
+/// The preparation, the width and the label ascent steps of the first passes. Each later pass is
+/// wider than the one before, if that was short of room.
 type Opening = [(Preparation, usize, usize)];
 
 const USUAL: &Opening = &[
-    (Preparation::KeepRoughPrices, 8, 3),
+    (Preparation::KeepRoughDuals, 8, 3),
     (Preparation::SolveLp, 8, 3),
-    (Preparation::FindScarcePrices(0.005), 24, 4),
+    (Preparation::FindScarceDuals(0.005), 24, 4),
 ];
-/// When the fleet might cover everything, prices near 0 hardly narrow the network, which makes
-/// repricing dear.
+/// When the fleet might cover everything, duals near 0 fix hardly any arcs, which makes
+/// label ascent dear.
 const SATURATED: &Opening = &[
-    (Preparation::KeepRoughPrices, 16, 0),
-    (Preparation::FindScarcePrices(0.02), 32, 0),
+    (Preparation::KeepRoughDuals, 16, 0),
+    (Preparation::FindScarceDuals(0.02), 32, 0),
     (Preparation::SolveLp, 128, 0),
 ];
 const MOST_STEPS: usize = 10;
-/// Beyond this width, a saturated instance gains more from repricing than from room.
+/// Beyond this width, a saturated instance gains more from label ascent than from room.
 const WIDEST_PLAIN: usize = 4000;
 /// A pass wider than this follows passes that failed, most likely among ties.
 const NARROW: usize = 20;
-/// With more sensors, a plan is refitted after each wide pass that was short of room.
+/// With more sensors, neighbourhoods are searched after each wide pass that was short of room.
 const LARGE_FLEET: usize = 40;
-/// With more, the LP takes seconds, so a plan is refitted from the first pass on.
+/// With more, the LP takes seconds, so neighbourhoods are searched from the first pass on.
 const HUGE_FLEET: usize = 250;
+
+/// The shares of the time left that the first duals, the LP and the scarce duals may each take.
+/// Passes find the plans, so no one phase may starve them.
+const ASCENT_TIME: f64 = 0.4;
+const LP_TIME: f64 = 0.5;
+const SCARCE_TIME: f64 = 0.2;
+/// Duals for a fleet that lacks more than this share say little about the real one.
+const MOST_SHORTAGE: f64 = 0.3;
+/// How far above the bound the first ceiling lies, in mean points. Most optima lie below it.
+const FIRST_REACH: f64 = 1.0 / 3.0;
+/// What the reach is multiplied by after a pass that ran out of network, and after one that ran out of room.
+const REACH_GROWTH: (f64, f64) = (2.0, 1.3);
+/// With this, all the passes before the last cost half of what it does.
+const WIDTH_GROWTH: usize = 3;
+/// The width and the ascent steps at which a saturated instance starts again.
+const RESTART: (usize, usize) = (24, 4);
+/// A difference too small to steer by, in mean points: the LP's slack, and the noise in a rank.
+const NEGLIGIBLE: f64 = 1.0 / 50.0;
+/// The least that an ascent step aims to gain, in mean points, so that it moves at all among ties.
+const LEAST_STRIDE: f64 = 1.0 / 100.0;
+/// About what a neighbourhood costs for each point, against a pass for each label and sensor.
+const NEIGHBOURHOOD_COST: usize = 30;
 
 /// Searches until the plan is proved, or the next pass would be wider than `widest`.
 pub(super) fn close_gap(
-    standing: &mut Standing,
+    incumbent: &mut Incumbent,
     widest: usize,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let line = standing.line;
-    standing.report(budget);
+    let line = incumbent.line;
+    incumbent.report(budget);
     let complete = Network::complete(line, budget)?;
-    let mut lp = ColumnGeneration::new(line, &complete, &budget.portion(0.4));
-    let mut tariff = Tariff::new(line, &complete, lp.rough_prices().to_vec());
+    let mut lp = ColumnGeneration::new(line, &complete, &budget.portion(ASCENT_TIME));
+    let mut shared = SharedDuals::new(line, &complete, lp.rough_duals().to_vec());
     let saturated = lp.least_loss() <= 0.0;
-    tariff.scarce = saturated.then(|| lp.annealed_prices.clone());
+    shared.scarce = saturated.then(|| lp.ascent_duals.clone());
     let mut opening = if saturated { SATURATED } else { USUAL }.iter();
 
     let packing = Packing::new(&line.classes);
     let mean_point = line.mean_point();
     // How far above the bound a pass's network holds every plan.
-    let mut reach = mean_point / 3.0;
-    let (mut priced_loss, mut width, mut steps) = (0.0, 0, 0);
+    let mut reach = mean_point * FIRST_REACH;
+    let (mut dual_bound, mut width, mut steps) = (0.0, 0, 0);
     let (sensors, mut rng) = (line.fleet().count(), Rng::new([0; 32]));
     loop {
         if let Some(&(preparation, first_width, first_steps)) = opening.next() {
-            prepare(preparation, &mut lp, &mut tariff, mean_point / 50.0, budget);
-            priced_loss = tariff.spread(&lp.mean_windows);
-            standing.prove(priced_loss);
+            prepare(
+                preparation,
+                &mut lp,
+                &mut shared,
+                mean_point * NEGLIGIBLE,
+                budget,
+            );
+            dual_bound = shared.spread(&lp.mean_windows);
+            incumbent.prove(dual_bound);
             (width, steps) = (first_width, first_steps);
         } else if steps == 0 && width > WIDEST_PLAIN {
-            (width, steps) = (24, 4);
+            (width, steps) = RESTART;
         } else if steps > 0 {
             steps = MOST_STEPS.min(steps + 1);
         }
-        if standing.is_proved() || width > widest {
+        if incumbent.is_proved() || width > widest {
             return Ok(());
         }
-        standing.report(budget);
+        incumbent.report(budget);
         budget.on_time()?;
 
         if width > NARROW {
             // Let in plans that miss the bound by one unit, so that a near miss is not a dead end.
             reach = reach.max(line.scale.step().min(mean_point));
         }
-        let ceiling = standing.target().min((standing.least_loss + reach).floor());
-        let network = tariff.narrowed(ceiling);
+        let ceiling = incumbent
+            .cutoff()
+            .min((incumbent.least_loss + reach).floor());
+        let network = shared.reduced(ceiling);
         let bytes = complete.bytes() + Pass::bytes(line, &network, &packing, width);
         budget.fits(bytes, "a wider search", "raise the limit to go on")?;
-        let stride = ((standing.target() - priced_loss) / 2.0)
+        let stride = ((incumbent.cutoff() - dual_bound) / 2.0)
             .min(2.0 * lp.grain)
-            .max(mean_point / 100.0);
+            .max(mean_point * LEAST_STRIDE);
         let noise = if width > NARROW {
-            mean_point / 50.0
+            mean_point * NEGLIGIBLE
         } else {
             0.0
         };
         let reached = Pass::new(
             &network,
             &packing,
-            &tariff.prices,
+            &shared.duals,
             Effort {
                 width,
                 steps,
@@ -113,51 +143,54 @@ pub(super) fn close_gap(
             },
             budget,
         )?
-        .run(standing, budget)?;
-        standing.prove(reached.min(ceiling + 1.0));
+        .run(incumbent, budget)?;
+        incumbent.prove(reached.min(ceiling + 1.0));
         let due = sensors > HUGE_FLEET || (sensors > LARGE_FLEET && width > NARROW);
         if due && reached <= ceiling {
             // A pass costs more with its width and its levels, and a part with its points.
-            let patience = width * sensors * sensors / (30 * line.points());
+            let patience = width * sensors * sensors / (NEIGHBOURHOOD_COST * line.points());
             let budget = budget.beside(complete.bytes() + network.bytes());
-            refit(standing, &mut rng, patience, &budget)?;
+            search_neighbourhoods(incumbent, &mut rng, patience, &budget)?;
         }
-        if standing.is_proved() {
+        if incumbent.is_proved() {
             return Ok(());
         }
         if reached > ceiling {
-            reach *= 2.0;
+            reach *= REACH_GROWTH.0;
         } else {
-            (width, reach) = (width * 3, reach * 1.3);
+            (width, reach) = (width * WIDTH_GROWTH, reach * REACH_GROWTH.1);
         }
     }
 }
 
-/// An LP that runs out of time or memory still leaves prices, and any prices will do.
+/// An LP that runs out of time or memory still leaves duals, and any duals will do.
 fn prepare(
     preparation: Preparation,
     lp: &mut ColumnGeneration,
-    tariff: &mut Tariff,
+    shared: &mut SharedDuals,
     slack: f64,
     budget: &Budget,
 ) {
     match preparation {
-        Preparation::KeepRoughPrices => {}
+        Preparation::KeepRoughDuals => {}
         Preparation::SolveLp => {
             lp.scale_fleet(1.0);
-            let _ = lp.converge(slack, &budget.portion(0.5));
-            tariff.centre = lp.prices().to_vec();
+            let _ = lp.converge(slack, &budget.portion(LP_TIME));
+            shared.centre = lp.duals().to_vec();
         }
-        Preparation::FindScarcePrices(mut shortage) => {
-            let budget = budget.portion(0.2);
+        Preparation::FindScarceDuals(mut shortage) => {
+            let budget = budget.portion(SCARCE_TIME);
             loop {
                 lp.scale_fleet(1.0 - shortage);
-                if lp.converge(slack, &budget).is_err() || lp.least_loss() > 0.0 || shortage > 0.3 {
+                if lp.converge(slack, &budget).is_err()
+                    || lp.least_loss() > 0.0
+                    || shortage > MOST_SHORTAGE
+                {
                     break;
                 }
                 shortage *= 2.0;
             }
-            tariff.scarce = Some(lp.prices().to_vec());
+            shared.scarce = Some(lp.duals().to_vec());
         }
     }
 }

@@ -1,13 +1,13 @@
 //! One pass of the label search: level by level, each label places one more sensor.
 //!
-//! A label is dropped when some prices prove that it loses more than the target, when another
+//! A label is dropped when some duals prove that it loses more than the cutoff, when another
 //! dominates it, or when the beam has no room. Only the last weakens the proof.
 
 use super::beam::{Beam, Label};
 use super::extension::{Extender, Parent};
 use super::fleet::Packing;
-use super::reprice::Repricer;
-use super::standing::Standing;
+use super::incumbent::Incumbent;
+use super::label_duals::LabelAscent;
 use crate::budget::{Budget, Stop};
 use crate::line::{Line, Window};
 use crate::pricing::Network;
@@ -18,7 +18,7 @@ use crate::simd::{LANES, Lanes, larger, smaller, vectorised};
 pub(super) struct Effort {
     /// The most labels on a level.
     pub width: usize,
-    /// The subgradient steps that each label takes; with none, all share the tariff.
+    /// The subgradient steps that each label takes; with none, all use the shared duals.
     pub steps: usize,
     /// How far a step aims to raise a bound.
     pub stride: f64,
@@ -30,7 +30,7 @@ pub(super) struct Pass<'a> {
     network: &'a Network,
     packing: &'a Packing,
     extender: Extender<'a>,
-    repricer: Option<Repricer<'a>>,
+    ascent: Option<LabelAscent<'a>>,
     beam: Beam,
     /// The labels being extended, and the sensors left to each.
     level: Vec<Label>,
@@ -43,16 +43,16 @@ impl<'a> Pass<'a> {
     pub fn new(
         network: &'a Network,
         packing: &'a Packing,
-        prices: &'a [Lanes],
+        duals: &'a [Lanes],
         effort: Effort,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         Ok(Self {
             network,
             packing,
-            extender: Extender::new(network, packing, prices, effort.noise, budget)?,
-            repricer: (effort.steps > 0)
-                .then(|| Repricer::new(network, packing, prices, effort.steps, effort.stride)),
+            extender: Extender::new(network, packing, duals, effort.noise, budget)?,
+            ascent: (effort.steps > 0)
+                .then(|| LabelAscent::new(network, packing, duals, effort.steps, effort.stride)),
             beam: Beam::new(effort.width),
             level: vec![Label::default()],
             fleets: packing.full.clone(),
@@ -62,24 +62,24 @@ impl<'a> Pass<'a> {
 
     /// The most that the tables of a pass take. Growing vectors can be twice what they hold.
     pub fn bytes(line: &Line, network: &Network, packing: &Packing, width: usize) -> f64 {
-        let (fleets, prices, trail) = (
+        let (fleets, duals, trail) = (
             32 * packing.words(),
             16 * line.classes.len(),
             8 * line.fleet().count(),
         );
-        let label = Beam::BYTES_A_LABEL + fleets + prices + trail;
+        let label = Beam::BYTES_A_LABEL + fleets + duals + trail;
         network.bytes()
             + (network.arcs.len() * Extender::BYTES_AN_ARC) as f64
             + width as f64 * label as f64
     }
 
-    /// Offers its best plan to `standing`. Returns a loss that every plan on the network reaches,
+    /// Offers its best plan to `incumbent`. Returns a loss that every plan on the network reaches,
     /// or else is no improvement.
-    pub fn run(mut self, standing: &mut Standing, budget: &Budget) -> Result<f64, Stop> {
-        let (mut target, mut next_fleets) = (standing.target(), Vec::new());
+    pub fn run(mut self, incumbent: &mut Incumbent, budget: &Budget) -> Result<f64, Stop> {
+        let (mut cutoff, mut next_fleets) = (incumbent.cutoff(), Vec::new());
         let (mut best, mut best_depth, mut ended) = (Label::default(), 0, Ok(()));
         while !self.level.is_empty() && ended.is_ok() {
-            ended = self.extend_level(target, budget);
+            ended = self.extend_level(cutoff, budget);
             self.beam.close(&mut self.level);
             next_fleets.clear();
             for label in &self.level {
@@ -98,28 +98,28 @@ impl<'a> Pass<'a> {
                     .map(|label| (label.parent, label.arc))
                     .collect(),
             );
-            target = smaller(
-                target,
-                standing.target_below(standing.line.total() - best.covered),
+            cutoff = smaller(
+                cutoff,
+                incumbent.cutoff_below(incumbent.line.total() - best.covered),
             );
         }
         if best.covered > 0.0 {
-            standing.offer(self.windows(&best, best_depth));
+            incumbent.offer(self.windows(&best, best_depth));
         }
-        ended.map(|()| smaller(self.beam.least_cut, target + 1.0))
+        ended.map(|()| smaller(self.beam.least_cut, cutoff + 1.0))
     }
 
-    fn extend_level(&mut self, target: f64, budget: &Budget) -> Result<(), Stop> {
+    fn extend_level(&mut self, cutoff: f64, budget: &Budget) -> Result<(), Stop> {
         for (chunk, labels) in self.level.chunks(LANES).enumerate() {
-            if self.repricer.is_some() || chunk % 8 == 0 {
+            if self.ascent.is_some() || chunk % 8 == 0 {
                 budget.on_time()?;
             }
             let first = chunk * LANES;
-            let bounds = match &mut self.repricer {
-                Some(repricer) => repricer.improve(
+            let bounds = match &mut self.ascent {
+                Some(ascent) => ascent.improve(
                     labels,
                     &self.fleets[first * self.packing.words()..],
-                    target,
+                    cutoff,
                     budget,
                 )?,
                 None => Lanes::ZERO,
@@ -129,8 +129,8 @@ impl<'a> Pass<'a> {
                     bound: larger(label.bound, bounds[lane]),
                     ..*label
                 };
-                if label.bound <= target {
-                    let own = self.repricer.as_ref().map(|repricer| repricer.lane(lane));
+                if label.bound <= cutoff {
+                    let own = self.ascent.as_ref().map(|ascent| ascent.lane(lane));
                     self.extender.extend(
                         &Parent {
                             label,
@@ -138,13 +138,13 @@ impl<'a> Pass<'a> {
                             fleets: &self.fleets,
                             own,
                         },
-                        target,
+                        cutoff,
                         &mut self.beam,
                     );
                 }
             });
         }
-        self.repricer.iter_mut().for_each(Repricer::end_level);
+        self.ascent.iter_mut().for_each(LabelAscent::end_level);
         Ok(())
     }
 

@@ -1,10 +1,10 @@
-//! The best plan so far, and how much is proved.
+//! The incumbent, which is the best plan so far, and the bound.
 
 use crate::budget::{Budget, Stop};
 use crate::finding::{ClaimedPlan, Finding};
 use crate::line::{Line, Window};
 
-pub(super) struct Standing<'a> {
+pub(super) struct Incumbent<'a> {
     pub line: &'a Line,
     windows: Vec<Window>,
     /// The ticks that the best plan leaves uncovered.
@@ -13,7 +13,7 @@ pub(super) struct Standing<'a> {
     pub least_loss: f64,
 }
 
-impl<'a> Standing<'a> {
+impl<'a> Incumbent<'a> {
     pub fn new(line: &'a Line) -> Self {
         Self {
             line,
@@ -55,16 +55,16 @@ impl<'a> Standing<'a> {
     }
 
     /// The most that a plan may lose to count as better than one that loses `loss`.
-    pub fn target_below(&self, loss: f64) -> f64 {
+    pub fn cutoff_below(&self, loss: f64) -> f64 {
         loss - self.line.scale.step()
     }
 
-    pub fn target(&self) -> f64 {
-        self.target_below(self.loss)
+    pub fn cutoff(&self) -> f64 {
+        self.cutoff_below(self.loss)
     }
 
     pub fn is_proved(&self) -> bool {
-        self.least_loss > self.target()
+        self.least_loss > self.cutoff()
     }
 
     pub fn report(&self, budget: &Budget) {

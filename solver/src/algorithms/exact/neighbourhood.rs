@@ -1,10 +1,10 @@
-//! Improves the plan of a large fleet by solving it again for a few sensors at a time.
+//! Large neighbourhood search: improves the incumbent by solving again for a few sensors at a time.
 //!
 //! With many sensors a beam can run into a dead end at every width, while a part of the problem
 //! takes a millisecond. This only finds plans, and proves nothing.
 
+use super::incumbent::Incumbent;
 use super::schedule;
-use super::standing::Standing;
 use crate::budget::{Budget, Stop};
 use crate::full_cover::end_to_end;
 use crate::line::{Line, Window};
@@ -17,22 +17,22 @@ const LONGEST_RUN: usize = 6;
 const WIDEST_PASS: usize = 32;
 
 /// Solves parts until `patience` in a row gain nothing, or the plan meets its bound.
-pub(super) fn refit(
-    standing: &mut Standing,
+pub(super) fn search_neighbourhoods(
+    incumbent: &mut Incumbent,
     rng: &mut Rng,
     patience: usize,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let line = standing.line;
+    let line = incumbent.line;
     let mut in_vain = 0;
-    while in_vain < patience && !standing.is_proved() {
+    while in_vain < patience && !incumbent.is_proved() {
         budget.on_time()?;
-        let (mut kept, freed) = free_some(line, standing.windows().to_vec(), rng);
+        let (mut kept, freed) = free_some(line, incumbent.windows().to_vec(), rng);
         let points = uncovered(line, &kept);
         let mut classes = freed.clone();
         classes.dedup();
         let part = line.part(&points, &freed);
-        let mut best = Standing::new(&part);
+        let mut best = Incumbent::new(&part);
         best.offer(end_to_end(&part, budget).0);
         if !best.is_proved() {
             // A part that is cut short still has a plan.
@@ -43,10 +43,14 @@ pub(super) fn refit(
             start: points[window.start],
             end: points[window.end - 1] + 1,
         }));
-        let loss = standing.loss;
-        standing.offer_even_if_equal(kept);
-        standing.report(budget);
-        in_vain = if standing.loss < loss { 0 } else { in_vain + 1 };
+        let loss = incumbent.loss;
+        incumbent.offer_even_if_equal(kept);
+        incumbent.report(budget);
+        in_vain = if incumbent.loss < loss {
+            0
+        } else {
+            in_vain + 1
+        };
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Picks out the arcs that lie on cheap paths, which are few, as a network of their own.
+//! Reduced-cost arc fixing: keeps the few arcs that lie on cheap paths, as a network of their own.
 
 use super::network::{Arc, Network};
 use crate::simd::{Lanes, vectorised};
@@ -9,7 +9,7 @@ pub(crate) struct Selection {
     /// The nodes whose point no cheap path skips, in ascending order.
     barred: Vec<usize>,
     /// The cost of the cheapest way to each node.
-    heads: Vec<Lanes>,
+    forward: Vec<Lanes>,
 }
 
 /// In how many lanes an arc must lie on a cheap path.
@@ -26,7 +26,7 @@ impl Selection {
         Self {
             marks: vec![0; network.arcs.len().div_ceil(64)],
             barred: Vec::new(),
-            heads: Vec::new(),
+            forward: Vec::new(),
         }
     }
 
@@ -39,35 +39,35 @@ impl Selection {
     pub fn add(
         &mut self,
         network: &Network,
-        prices: &[Lanes],
-        tails: &[Lanes],
+        duals: &[Lanes],
+        backward: &[Lanes],
         ceiling: Lanes,
         vote: Vote,
     ) {
         match vote {
-            Vote::Every => self.sweep::<true>(network, prices, tails, ceiling),
-            Vote::Any => self.sweep::<false>(network, prices, tails, ceiling),
+            Vote::Every => self.sweep::<true>(network, duals, backward, ceiling),
+            Vote::Any => self.sweep::<false>(network, duals, backward, ceiling),
         }
     }
 
     fn sweep<const EVERY: bool>(
         &mut self,
         network: &Network,
-        prices: &[Lanes],
-        tails: &[Lanes],
+        duals: &[Lanes],
+        backward: &[Lanes],
         ceiling: Lanes,
     ) {
         let unreached = Lanes::splat(f64::INFINITY);
-        self.heads.clear();
-        self.heads.resize(network.last() + 1, unreached);
-        let (heads, marks) = (&mut self.heads[..], &mut self.marks[..]);
+        self.forward.clear();
+        self.forward.resize(network.last() + 1, unreached);
+        let (forward, marks) = (&mut self.forward[..], &mut self.marks[..]);
         vectorised!({
             let mut skipping = Lanes::ZERO;
             for node in 0..network.last() {
-                let head = heads[node].min(skipping);
-                let room = ceiling - head;
-                skipping = head + network.skips[node];
-                if EVERY && (tails[node + 1] + skipping).any_above(ceiling) {
+                let so_far = forward[node].min(skipping);
+                let room = ceiling - so_far;
+                skipping = so_far + network.skips[node];
+                if EVERY && (backward[node + 1] + skipping).any_above(ceiling) {
                     skipping = unreached;
                     self.barred.push(node);
                 }
@@ -78,14 +78,14 @@ impl Selection {
                         cost.all_above(room)
                     }
                 };
-                if too_dear(tails[node]) {
+                if too_dear(backward[node]) {
                     continue;
                 }
                 let leaving = network.leaving(node);
                 for (index, arc) in leaving.clone().zip(&network.arcs[leaving]) {
-                    let (to, price) = (arc.to as usize, prices[arc.class as usize]);
-                    if !too_dear(tails[to] + price) {
-                        heads[to] = heads[to].min(head + price);
+                    let (to, dual) = (arc.to as usize, duals[arc.class as usize]);
+                    if !too_dear(backward[to] + dual) {
+                        forward[to] = forward[to].min(so_far + dual);
                         marks[index / 64] |= 1 << (index % 64);
                     }
                 }
