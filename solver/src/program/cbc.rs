@@ -1,13 +1,10 @@
 //! Solves a program with CBC. All that we know of its quirks is here.
 
-// Links the bundled library, which no Rust item refers to.
-extern crate cbc_src;
-
 use std::ffi::{CStr, CString};
 
-use coin_cbc::raw;
 use mpscl_model::Status;
 
+use super::cbc_model::Matrix;
 use super::{Column, Model, Program};
 use crate::budget::{Budget, Stop};
 use crate::line::{Line, Window};
@@ -62,36 +59,32 @@ pub(crate) fn solve_with_cbc(
     fits(program.size())?;
 
     let ticks_a_unit = line.scale.step().max(line.total() / LARGEST_TOTAL);
-    let mut cbc = load(&program, ticks_a_unit);
+    let matrix = load(&program, ticks_a_unit);
     budget.on_time()?;
-    cbc.set_log_level(0);
-    if integrality == Integrality::Integer {
-        (0..cbc.num_cols()).for_each(|column| cbc.set_integer(column));
-        // The root LP ignores the limit (coin-or/Cbc#514), so callers also need a process to kill.
-        let seconds = CString::new(budget.time_left().as_secs_f64().min(1e9).to_string())
-            .expect("a number has no NUL");
-        let parameters: [(&CStr, &CStr); 5] = [
-            (c"log", c"0"),
-            (c"timeMode", c"elapsed"),
-            (c"seconds", &seconds),
-            (c"ratioGap", c"0"),
-            (c"allowableGap", c"0"),
-        ];
-        parameters
-            .iter()
-            .for_each(|(name, value)| cbc.set_parameter(name, value));
-    }
-    cbc.solve();
+    // The root LP ignores the limit (coin-or/Cbc#514), so callers also need a process to kill.
+    let seconds = CString::new(budget.time_left().as_secs_f64().min(1e9).to_string())
+        .expect("a number has no NUL");
+    let parameters: [(&CStr, &CStr); 5] = [
+        (c"log", c"0"),
+        (c"timeMode", c"elapsed"),
+        (c"seconds", &seconds),
+        (c"ratioGap", c"0"),
+        (c"allowableGap", c"0"),
+    ];
+    let cbc = match integrality {
+        Integrality::Integer => matrix.solve(true, &parameters),
+        Integrality::Relaxed => matrix.solve(false, &[]),
+    };
 
     // When time runs out in preprocessing, CBC can report a proof that it never finished.
-    let late = integrality == Integrality::Integer
-        && (cbc.is_seconds_limit_reached() || budget.on_time().is_err());
+    let late =
+        integrality == Integrality::Integer && (cbc.out_of_time || budget.on_time().is_err());
     if late {
-        let possible = -cbc.best_possible_value() * ticks_a_unit;
-        let searched = cbc.is_seconds_limit_reached() && possible > 0.0 && possible < line.total();
+        let possible = -cbc.best_possible * ticks_a_unit;
+        let searched = cbc.out_of_time && possible > 0.0 && possible < line.total();
         // Without a plan the objective is 1e50 and the vector is some LP solution.
-        let windows = (cbc.obj_value() < 1e40)
-            .then(|| windows(&program, cbc.col_solution()))
+        let windows = (cbc.objective < 1e40)
+            .then(|| windows(&program, &cbc.columns))
             .filter(|groups| {
                 let whole = groups
                     .iter()
@@ -109,55 +102,30 @@ pub(crate) fn solve_with_cbc(
             stop: Some(budget.out_of_time()),
         });
     }
-    if !cbc.is_proven_optimal() {
+    if !cbc.optimal || cbc.infeasible {
         return Err(Stop {
             status: Status::Failed,
-            message: format!(
-                "CBC gave up with status {:?}, {:?}",
-                cbc.status(),
-                cbc.secondary_status()
-            ),
+            message: format!("CBC gave up with status {:?}", cbc.statuses),
         });
     }
-    let bound = (-cbc.obj_value() * ticks_a_unit).max(0.0);
+    let bound = (-cbc.objective * ticks_a_unit).max(0.0);
     Ok(CbcSolution {
-        windows: Some(windows(&program, cbc.col_solution())),
+        windows: Some(windows(&program, &cbc.columns)),
         bound: Some(bound),
         stop: None,
     })
 }
 
-fn load(program: &Program, ticks_a_unit: f64) -> raw::Model {
-    let (mut starts, mut rows, mut values, mut costs) =
-        (vec![0], Vec::new(), Vec::new(), Vec::new());
+fn load(program: &Program, ticks_a_unit: f64) -> Matrix {
+    let limits = (0..program.rows()).map(|row| program.limit(row));
+    let mut matrix =
+        Matrix::new(limits.map(|(limit, exact)| (if exact { limit } else { f64::MIN }, limit)));
     for column in program.columns() {
-        program.entries(column, |row, value| {
-            rows.push(row as i32);
-            values.push(value);
-        });
-        starts.push(rows.len() as i32);
+        program.entries(column, |row, value| matrix.push(row, value));
         // Maximising can give a wrong optimum (coin-or/Cbc#296), so minimise the negated weight.
-        costs.push(-program.gain(column) / ticks_a_unit);
+        matrix.end_column(-program.gain(column) / ticks_a_unit);
     }
-    let (lower, upper): (Vec<f64>, Vec<f64>) = (0..program.rows())
-        .map(|row| program.limit(row))
-        .map(|(limit, exact)| (if exact { limit } else { f64::MIN }, limit))
-        .unzip();
-    let mut cbc = raw::Model::new();
-    let ones = vec![1.0; costs.len()];
-    cbc.load_problem(
-        costs.len(),
-        program.rows(),
-        &starts,
-        &rows,
-        &values,
-        None,
-        Some(&ones),
-        Some(&costs),
-        Some(&lower),
-        Some(&upper),
-    );
-    cbc
+    matrix
 }
 
 fn windows(program: &Program, solution: &[f64]) -> Vec<Vec<(Window, f64)>> {

@@ -1,6 +1,7 @@
 //! The problem as an integer program, for CBC and for export.
 
 mod cbc;
+mod cbc_model;
 mod text;
 
 use std::fmt;

@@ -49,6 +49,7 @@ fn every_instruction_set_gives_the_same_plan_and_bound() {
                     ..run(&instance, algorithm)
                 }
             });
+            assert!(portable.weight.unwrap() > 0.0);
             assert_eq!((&widest, &middle), (&portable, &portable));
         }
     }
@@ -101,11 +102,12 @@ fn extreme_numbers_give_a_result() {
         ] {
             let outcome = run(&instance, algorithm);
             assert!(
-                outcome.weight.unwrap_or(0.0) - tolerance <= optimum,
+                algorithm == "lp" || outcome.weight.unwrap() - tolerance <= optimum,
                 "{algorithm} on {instance:?}"
             );
             assert!(
-                outcome.bound.unwrap_or(optimum) >= optimum - tolerance,
+                ["velocity-rounding", "greedy"].contains(&algorithm)
+                    || outcome.bound.unwrap() >= optimum - tolerance,
                 "{algorithm} on {instance:?}"
             );
         }

@@ -49,3 +49,13 @@ fn a_point_counts_only_under_a_window_in_the_papers_model() {
         assert!(lp.contains(part), "{part} in {lp}");
     }
 }
+
+#[test]
+fn a_program_with_nothing_to_gain_still_has_an_objective() {
+    for (weight, velocities) in [(0.0, vec![1.0]), (1.0, Vec::new())] {
+        let road = Instance::new(vec![1.0], Some(vec![weight]), velocities, 1.0).unwrap();
+        let mut text = String::new();
+        export(&road, Model::Flow, ModelFormat::Lp, &mut text).unwrap();
+        assert!(text.starts_with("Maximize\n weight: 0 "), "{text}");
+    }
+}
