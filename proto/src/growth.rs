@@ -65,6 +65,6 @@ fn the_released_files_are_as_they_were_released() {
     ];
     assert_eq!(
         blake3::hash(files.concat().as_bytes()).to_hex().as_str(),
-        "PENDING"
+        "c8f8dbdbf2884b194f9de506e07eeef7ff899bfa6e6deac5fd4df64a79df3dd9"
     );
 }

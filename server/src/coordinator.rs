@@ -14,7 +14,7 @@ use crate::{
 use mpscl_proto::{
     DESCRIPTORS,
     limits::{KEEPALIVE_INTERVAL, KEEPALIVE_TIMEOUT, MAX_MESSAGE_BYTES},
-    v1::{batches_server::BatchesServer, work_server::WorkServer},
+    wire::{batches_server::BatchesServer, work_server::WorkServer},
 };
 use std::{sync::Arc, time::Duration};
 use tokio::{

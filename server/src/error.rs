@@ -28,6 +28,9 @@ pub enum Error {
     /// The store was removed, replaced or set back to a backup while it was in use.
     #[error("{0}")]
     Lost(String),
+    /// The caller is too old for what it asks about.
+    #[error("{0}")]
+    Unsupported(String),
 }
 
 impl Error {
@@ -42,9 +45,11 @@ impl Error {
 
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
-        let message = error.to_string();
+        // Messages echo names, and end on a terminal.
+        let message = mpscl_model::printable(&error.to_string()).into_owned();
         match error {
             Error::Invalid(_) => Self::invalid_argument(message),
+            Error::Unsupported(_) => Self::failed_precondition(message),
             Error::NotFound(_) => Self::not_found(message),
             Error::Full(_) => Self::resource_exhausted(message),
             Error::Unavailable(_) => Self::unavailable(message),

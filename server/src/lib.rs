@@ -6,6 +6,7 @@
 //! every rule about it.
 
 mod auth;
+mod capabilities;
 mod coordinator;
 mod dispatch;
 mod embedded;

@@ -4,7 +4,7 @@ use crate::{
     error::Result,
     metrics::Metrics,
     store::{
-        Store, WorkerId,
+        Store, WorkerId, knowledge,
         reports::{self, Tally},
         workers,
     },
@@ -15,6 +15,7 @@ use tokio_util::sync::CancellationToken;
 
 pub(crate) struct Shared {
     pub store: Store,
+    pub knowledge: knowledge::Cache,
     pub timing: Timing,
     pub metrics: Metrics,
     pub stopping: CancellationToken,
@@ -54,6 +55,7 @@ impl Shared {
     pub(crate) fn new(store: Store, lease: Duration) -> Self {
         Self {
             store,
+            knowledge: knowledge::Cache::default(),
             timing: Timing { lease },
             metrics: Metrics::new(),
             stopping: CancellationToken::new(),

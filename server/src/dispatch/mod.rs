@@ -10,13 +10,13 @@ use crate::{
     error::{Error, Result},
     shared::Shared,
     store::{
-        BatchId, MachineId, WorkerId,
+        BatchId, WorkerId,
         leases::{self, Grant, Running},
-        reports::{self, Ending, TaskReport},
+        reports::{self, Ending, Reporter, TaskReport},
         workers,
     },
 };
-use mpscl_proto::v1::{self, coordinator_message::Kind};
+use mpscl_proto::wire::{self, coordinator_message::Kind};
 pub(crate) use schedule::Capacity;
 use schedule::Schedule;
 use std::{
@@ -36,7 +36,7 @@ pub(crate) enum Event {
     Attached(Session),
     Heartbeat,
     Request,
-    Report(v1::Report),
+    Report(wire::Report),
     Goodbye,
     /// The stream has ended with no goodbye.
     Broken,
@@ -53,7 +53,7 @@ pub(crate) enum Outgoing {
 
 /// A worker's stream, which ends when this is dropped.
 pub(crate) struct Session {
-    pub machine: MachineId,
+    pub reporter: Arc<Reporter>,
     pub capacity: Capacity,
     /// The batches of which it may hold tasks.
     pub batches: BTreeSet<BatchId>,
@@ -74,6 +74,8 @@ struct Dispatcher {
     shared: Arc<Shared>,
     sessions: HashMap<WorkerId, Session>,
     schedule: Schedule,
+    /// As of the last round.
+    running: Vec<Running>,
 }
 
 /// Serves workers until the coordinator stops. Returns those that were still attached.
@@ -85,6 +87,7 @@ pub(crate) async fn run(
         shared: shared.clone(),
         sessions: HashMap::new(),
         schedule: Schedule::default(),
+        running: Vec::new(),
     };
     let mut events = Vec::new();
     loop {
@@ -110,7 +113,7 @@ impl Dispatcher {
     fn note(&mut self, worker: WorkerId, event: Event, round: &mut Round) {
         match (event, self.sessions.get(&worker)) {
             (Event::Attached(session), _) => {
-                self.schedule.add_worker(worker, session.capacity);
+                self.schedule.add_worker(worker, session.capacity.clone());
                 self.sessions.insert(worker, session);
             }
             (_, None) => {}
@@ -118,14 +121,18 @@ impl Dispatcher {
             (Event::Request, _) => self.schedule.request(worker),
             (Event::Goodbye, _) => round.leaving.push(worker),
             (Event::Broken, _) => round.broken.push(worker),
-            (Event::Report(report), Some(&Session { machine, .. })) => {
+            (Event::Report(report), Some(session)) => {
                 round.acknowledgements.push((worker, report.number));
                 for (id, kind) in answers(report) {
                     round
                         .answers
                         .entry(BatchId(id.batch))
                         .or_default()
-                        .push(TaskReport { id, machine, kind });
+                        .push(TaskReport {
+                            id,
+                            worker: session.reporter.clone(),
+                            kind,
+                        });
                 }
             }
         }
@@ -148,7 +155,7 @@ impl Dispatcher {
         for (worker, number) in round.acknowledgements {
             self.send(
                 worker,
-                Outgoing::Message(Kind::Acknowledgement(v1::Acknowledgement { number })),
+                Outgoing::Message(Kind::Acknowledgement(wire::Acknowledgement { number })),
             );
         }
         for worker in round.leaving {
@@ -168,9 +175,16 @@ impl Dispatcher {
         if self.sessions.is_empty() {
             return Ok(());
         }
-        let running = self.shared.store.read(leases::running).await?;
+        let earlier = std::mem::take(&mut self.running);
+        let running = self
+            .shared
+            .store
+            .read(move |db| leases::running(db, earlier))
+            .await?;
         self.revoke_all_but(&running);
-        self.lease(&running).await
+        self.lease(&running).await?;
+        self.running = running;
+        Ok(())
     }
 
     async fn renew(&mut self, heard: BTreeSet<WorkerId>) -> Result<()> {
@@ -208,36 +222,44 @@ impl Dispatcher {
                 .map(|batch| batch.0)
                 .collect();
             if !batches.is_empty() {
-                let _ = session
-                    .outbox
-                    .send(Outgoing::Message(Kind::Revocation(v1::Revocation {
-                        batches,
-                        tasks: Vec::new(),
-                    })));
+                let _ =
+                    session
+                        .outbox
+                        .send(Outgoing::Message(Kind::Revocation(wire::Revocation {
+                            batches,
+                            tasks: Vec::new(),
+                        })));
             }
         }
     }
 
     async fn lease(&mut self, running: &[Running]) -> Result<()> {
-        for (batch, wants) in self.schedule.plan(running, Instant::now()) {
-            let askers: Vec<_> = wants.iter().map(|want| want.worker).collect();
-            let mut grants = self
+        let mut plan = self.schedule.plan(running, Instant::now());
+        for running in running {
+            let (batch, Some(mut wants)) = (running.id, plan.remove(&running.id)) else {
+                continue;
+            };
+            wants.sort_by(|a, b| a.only.cmp(&b.only));
+            let running = running.clone();
+            let (grants, wants) = self
                 .shared
                 .store
-                .write(move |db| leases::grant(db, batch, &wants))
-                .await?
-                .into_iter();
-            for worker in askers {
-                let (Some(grant), Some(session)) = (grants.next(), self.sessions.get_mut(&worker))
-                else {
-                    // Another coordinator took the tasks first.
-                    self.schedule.request(worker);
+                .write(move |db| Ok((leases::grant(db, &running, &wants)?, wants)))
+                .await?;
+            for (grant, want) in grants.into_iter().zip(wants) {
+                let worker = want.worker;
+                let (Some(grant), Some(session)) = (grant, self.sessions.get_mut(&worker)) else {
+                    self.schedule.unmet(batch, &want, Instant::now());
+                    // Another batch may have work for it at once.
+                    if want.only.is_some() {
+                        self.shared.queue_changed.notify_one();
+                    }
                     continue;
                 };
                 session.batches.insert(batch);
                 tracing::debug!(
                     batch = batch.0,
-                    task = grant.tasks[0].0.task,
+                    task = grant.tasks[0].id.task,
                     tasks = grant.tasks.len(),
                     worker = worker.0,
                     "leased"
@@ -278,15 +300,14 @@ impl Dispatcher {
     }
 }
 
-fn answers(report: v1::Report) -> impl Iterator<Item = (v1::TaskId, Ending)> {
+fn answers(report: wire::Report) -> impl Iterator<Item = (wire::TaskId, Ending)> {
     let finished = report.finished.into_iter().filter_map(|finished| {
-        Some((
-            finished.id?,
-            Ending::Finished(
-                finished.outcome.unwrap_or_default(),
-                finished.usage.unwrap_or_default(),
-            ),
-        ))
+        let outcome = finished.outcome.unwrap_or_default();
+        let ending = match outcome.status() {
+            wire::Status::Interrupted => Ending::HandedBack,
+            _ => Ending::Finished(outcome, finished.usage.unwrap_or_default()),
+        };
+        Some((finished.id?, ending))
     });
     let crashed = report
         .crashed

@@ -5,9 +5,11 @@ use crate::store::{
     leases::{Running, Want},
     workers::WALL_TIME_MARGIN,
 };
+use mpscl_proto::wire;
 use std::{
     collections::{BTreeMap, HashMap, VecDeque},
-    time::Instant,
+    sync::Arc,
+    time::{Duration, Instant},
 };
 
 /// A lease should take about this many seconds: long beside a commit, short beside a person's patience.
@@ -24,9 +26,13 @@ const MAX_TASKS_PER_ROUND: u64 = 16_384;
 /// The mean time of a task forgets over about this many tasks.
 const MEMORY_TASKS: u64 = 256;
 
+/// How long a worker is kept from a batch whose waiting tasks were all of algorithms that it lacks.
+const REST: Duration = Duration::from_secs(1);
+
 /// What a worker can take.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Capacity {
+    pub capabilities: Arc<wire::Capabilities>,
     pub slots: u32,
     pub only_batch: Option<BatchId>,
     pub wall_time_ends: Option<Instant>,
@@ -37,7 +43,9 @@ impl Capacity {
         let fits = |end: Instant| {
             end.saturating_duration_since(now).as_secs_f64() >= batch.time_limit + WALL_TIME_MARGIN
         };
-        self.only_batch.is_none_or(|only| only == batch.id) && self.wall_time_ends.is_none_or(fits)
+        self.only_batch.is_none_or(|only| only == batch.id)
+            && self.wall_time_ends.is_none_or(fits)
+            && batch.needs.suit(&self.capabilities)
     }
 }
 
@@ -70,6 +78,7 @@ pub(super) struct Schedule {
     /// One entry for each open request, oldest first.
     requests: VecDeque<WorkerId>,
     loads: HashMap<BatchId, BatchLoad>,
+    resting_until: HashMap<(WorkerId, BatchId), Instant>,
 }
 
 impl Schedule {
@@ -86,6 +95,14 @@ impl Schedule {
         if self.workers.contains_key(&worker) {
             self.requests.push_back(worker);
         }
+    }
+
+    /// Opens the request behind a want again. Another coordinator took the tasks first, or none suited the worker.
+    pub fn unmet(&mut self, batch: BatchId, want: &Want, now: Instant) {
+        if want.only.is_some() {
+            self.resting_until.insert((want.worker, batch), now + REST);
+        }
+        self.request(want.worker);
     }
 
     /// Notes that one of a batch's tasks took this long.
@@ -110,6 +127,7 @@ impl Schedule {
     pub fn plan(&mut self, running: &[Running], now: Instant) -> BTreeMap<BatchId, Vec<Want>> {
         self.loads
             .retain(|id, _| running.iter().any(|batch| batch.id == *id));
+        self.resting_until.retain(|_, until| *until > now);
         let least_served = self
             .loads
             .values()
@@ -119,7 +137,7 @@ impl Schedule {
         let mut open: Vec<Running> = running
             .iter()
             .filter(|batch| batch.waiting > 0)
-            .copied()
+            .cloned()
             .collect();
         for batch in &open {
             self.loads.entry(batch.id).or_insert(BatchLoad {
@@ -142,7 +160,8 @@ impl Schedule {
         self.requests.retain(|&worker| {
             let suitable = open
                 .iter_mut()
-                .filter(|batch| batch.waiting > 0 && workers[&worker].suits(batch, now));
+                .filter(|batch| batch.waiting > 0 && workers[&worker].suits(batch, now))
+                .filter(|batch| !self.resting_until.contains_key(&(worker, batch.id)));
             // Of equals, the newest goes first.
             let next = suitable.min_by(|a, b| {
                 loads[&a.id]
@@ -157,9 +176,11 @@ impl Schedule {
             // The real time is charged as results come. This token amount makes batches take turns until then.
             load.served += OVERHEAD_SECONDS;
             batch.waiting -= tasks;
-            plan.entry(batch.id)
-                .or_default()
-                .push(Want { worker, tasks });
+            plan.entry(batch.id).or_default().push(Want {
+                worker,
+                tasks,
+                only: batch.needs.only(&workers[&worker].capabilities),
+            });
             false
         });
         // A batch that could not take its turns does not save them up, to shut out the others later.
@@ -173,18 +194,31 @@ impl Schedule {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::time::Duration;
+    use crate::capabilities::{Needs, or_released};
 
     const WORKER: WorkerId = WorkerId(1);
-    const ANY: Capacity = Capacity {
-        slots: 1,
-        only_batch: None,
-        wall_time_ends: None,
-    };
+
+    fn any() -> Capacity {
+        Capacity {
+            capabilities: Arc::new(or_released(None)),
+            slots: 1,
+            only_batch: None,
+            wall_time_ends: None,
+        }
+    }
 
     fn batch(id: u64, waiting: u64) -> Running {
+        let algorithms = vec![wire::BatchAlgorithm {
+            name: "exact".into(),
+            ..Default::default()
+        }];
         Running {
             id: BatchId(id),
+            salt: 0,
+            needs: Arc::new(Needs {
+                algorithms,
+                ..Needs::default()
+            }),
             time_limit: 60.0,
             waiting,
         }
@@ -209,7 +243,7 @@ mod tests {
     }
 
     fn lease_sizes(seconds: f64, waiting: u64) -> Vec<u64> {
-        let mut schedule = schedule(ANY);
+        let mut schedule = schedule(any());
         (0..12)
             .map(|_| {
                 turn(&mut schedule, &[batch(1, waiting)], |_| seconds)
@@ -236,7 +270,7 @@ mod tests {
 
     #[test]
     fn a_new_batch_of_quick_tasks_gets_as_much_time_as_an_old_one_of_slow_tasks() {
-        let mut schedule = schedule(ANY);
+        let mut schedule = schedule(any());
         let seconds_of = |id| if id == 1 { 10.0 } else { 0.5 };
         for _ in 0..100 {
             turn(&mut schedule, &[batch(1, 1_000_000)], seconds_of);
@@ -253,13 +287,16 @@ mod tests {
     fn a_worker_gets_no_task_that_its_wall_time_cannot_hold() {
         let mut schedule = schedule(Capacity {
             wall_time_ends: Some(Instant::now() + Duration::from_secs(3000)),
-            ..ANY
+            ..any()
         });
         let long = Running {
             time_limit: 3600.0,
             ..batch(2, 5)
         };
-        assert_eq!(turn(&mut schedule, &[long], |_| 1.0), None);
+        assert_eq!(
+            turn(&mut schedule, std::slice::from_ref(&long), |_| 1.0),
+            None
+        );
         assert_eq!(
             turn(&mut schedule, &[long, batch(1, 5)], |_| 1.0),
             Some((1, 1))
@@ -270,7 +307,7 @@ mod tests {
     fn a_worker_for_one_batch_gets_no_other() {
         let mut schedule = schedule(Capacity {
             only_batch: Some(BatchId(1)),
-            ..ANY
+            ..any()
         });
         assert_eq!(
             turn(&mut schedule, &[batch(1, 0), batch(2, 5)], |_| 1.0),

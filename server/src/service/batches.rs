@@ -8,9 +8,10 @@ use super::{
 use crate::{
     error::Result,
     shared::Shared,
-    store::{BatchId, Db, batches, workers},
+    store::{BatchId, Db, batches, cursor::Cursor, pages::Position, workers},
 };
-use mpscl_proto::v1::{self, batches_server::Batches};
+use mpscl_model::Problem;
+use mpscl_proto::wire::{self, batches_server::Batches};
 use std::sync::Arc;
 use tonic::{Request, Response, Status, Streaming};
 
@@ -26,11 +27,28 @@ impl BatchesService {
             .await
     }
 
+    /// Refuses a caller that would be handed problems of which it would drop a part.
+    async fn check_understood<T>(&self, id: BatchId, request: &Request<T>) -> Result<()> {
+        let named = request
+            .metadata()
+            .get(mpscl_proto::FEATURES_KEY)
+            .and_then(|names| names.to_str().ok());
+        let understood: Vec<_> = named
+            .unwrap_or_default()
+            .split(',')
+            .map(|name| name.trim().to_owned())
+            .collect();
+        self.0
+            .store
+            .read(move |db| batches::check_understood(db, id, &understood))
+            .await
+    }
+
     async fn steer(
         &self,
-        request: Request<v1::BatchRequest>,
+        request: Request<wire::BatchRequest>,
         change: fn(&mut Db, BatchId) -> Result<()>,
-    ) -> Result<v1::Batch> {
+    ) -> Result<wire::Batch> {
         let id = self.resolve(request.into_inner().batch).await?;
         let batch = self
             .0
@@ -44,28 +62,34 @@ impl BatchesService {
 
 #[tonic::async_trait]
 impl Batches for BatchesService {
-    type ListBatchesStream = Stream<v1::Batch>;
-    type ReadResultsStream = Stream<v1::ResultPage>;
-    type ReadInstancesStream = Stream<v1::InstancePage>;
+    type ListBatchesStream = Stream<wire::Batch>;
+    type ReadResultsStream = Stream<wire::ResultPage>;
+    type ReadInstancesStream = Stream<wire::InstancePage>;
 
-    async fn describe(&self, _: Request<v1::DescribeRequest>) -> Reply<v1::DescribeResponse> {
+    async fn describe(&self, _: Request<wire::DescribeRequest>) -> Reply<wire::DescribeResponse> {
         // A coordinator that has lost its store turns callers away here, so that they go on to one that has not.
         self.0.store.read(|_| Ok(())).await?;
-        Ok(Response::new(v1::DescribeResponse {
+        Ok(Response::new(wire::DescribeResponse {
             version: crate::VERSION.into(),
             protocol: mpscl_proto::PROTOCOL,
+            features: [Problem::FEATURES, &["tags", "programs"]]
+                .concat()
+                .into_iter()
+                .map(String::from)
+                .collect(),
         }))
     }
 
     async fn submit(
         &self,
-        request: Request<Streaming<v1::SubmitRequest>>,
-    ) -> Reply<v1::SubmitResponse> {
-        let batch = detached(submit::receive(self.0.clone(), request.into_inner())).await?;
-        Ok(Response::new(v1::SubmitResponse { batch: Some(batch) }))
+        request: Request<Streaming<wire::SubmitRequest>>,
+    ) -> Reply<wire::SubmitResponse> {
+        detached(submit::receive(self.0.clone(), request.into_inner()))
+            .await
+            .map(Response::new)
     }
 
-    async fn get_batch(&self, request: Request<v1::BatchRequest>) -> Reply<v1::Batch> {
+    async fn get_batch(&self, request: Request<wire::BatchRequest>) -> Reply<wire::Batch> {
         let id = self.resolve(request.into_inner().batch).await?;
         Ok(Response::new(
             self.0
@@ -75,7 +99,10 @@ impl Batches for BatchesService {
         ))
     }
 
-    async fn list_batches(&self, _: Request<v1::ListBatchesRequest>) -> Reply<Stream<v1::Batch>> {
+    async fn list_batches(
+        &self,
+        _: Request<wire::ListBatchesRequest>,
+    ) -> Reply<Stream<wire::Batch>> {
         Ok(stream(&self.0, |shared, outlet| async move {
             let mut after = BatchId(0);
             loop {
@@ -94,15 +121,15 @@ impl Batches for BatchesService {
         }))
     }
 
-    async fn cancel(&self, request: Request<v1::BatchRequest>) -> Reply<v1::Batch> {
+    async fn cancel(&self, request: Request<wire::BatchRequest>) -> Reply<wire::Batch> {
         Ok(Response::new(self.steer(request, batches::cancel).await?))
     }
 
-    async fn resume(&self, request: Request<v1::BatchRequest>) -> Reply<v1::Batch> {
+    async fn resume(&self, request: Request<wire::BatchRequest>) -> Reply<wire::Batch> {
         Ok(Response::new(self.steer(request, batches::resume).await?))
     }
 
-    async fn delete(&self, request: Request<v1::BatchRequest>) -> Reply<v1::Batch> {
+    async fn delete(&self, request: Request<wire::BatchRequest>) -> Reply<wire::Batch> {
         let (shared, id) = (
             self.0.clone(),
             self.resolve(request.into_inner().batch).await?,
@@ -119,31 +146,43 @@ impl Batches for BatchesService {
 
     async fn read_results(
         &self,
-        request: Request<v1::ReadResultsRequest>,
-    ) -> Reply<Stream<v1::ResultPage>> {
+        request: Request<wire::ReadResultsRequest>,
+    ) -> Reply<Stream<wire::ResultPage>> {
+        let cursor = Cursor::parse(&request.get_ref().cursor)?;
+        // By now a name may mean a newer batch.
+        let batch = match cursor {
+            Some(cursor) => cursor.batch(),
+            None => self.resolve(request.get_ref().batch.clone()).await?,
+        };
+        self.check_understood(batch, &request).await?;
         let request = request.into_inner();
-        let id = self.resolve(request.batch.clone()).await?;
+        let position = Position {
+            batch,
+            after: request.after,
+            cursor,
+        };
         Ok(stream(&self.0, |shared, outlet| {
-            results::send(shared, id, request, outlet)
+            results::send(shared, position, request, outlet)
         }))
     }
 
     async fn get_instance(
         &self,
-        request: Request<v1::GetInstanceRequest>,
-    ) -> Reply<v1::GetInstanceResponse> {
-        let request = request.into_inner();
-        let id = self.resolve(request.batch).await?;
+        request: Request<wire::GetInstanceRequest>,
+    ) -> Reply<wire::GetInstanceResponse> {
+        let id = self.resolve(request.get_ref().batch.clone()).await?;
+        self.check_understood(id, &request).await?;
         Ok(Response::new(
-            instances::get(&self.0.store, id, request.instance).await?,
+            instances::get(&self.0, id, request.into_inner().instance).await?,
         ))
     }
 
     async fn read_instances(
         &self,
-        request: Request<v1::BatchRequest>,
-    ) -> Reply<Stream<v1::InstancePage>> {
-        let id = self.resolve(request.into_inner().batch).await?;
+        request: Request<wire::BatchRequest>,
+    ) -> Reply<Stream<wire::InstancePage>> {
+        let id = self.resolve(request.get_ref().batch.clone()).await?;
+        self.check_understood(id, &request).await?;
         Ok(stream(&self.0, |shared, outlet| async move {
             instances::send_all(&shared.store, id, outlet).await
         }))
@@ -151,8 +190,8 @@ impl Batches for BatchesService {
 
     async fn import(
         &self,
-        request: Request<Streaming<v1::ImportRequest>>,
-    ) -> Reply<v1::ImportResponse> {
+        request: Request<Streaming<wire::ImportRequest>>,
+    ) -> Reply<wire::ImportResponse> {
         import::receive(&self.0.store, request.into_inner())
             .await
             .map(Response::new)
@@ -160,9 +199,9 @@ impl Batches for BatchesService {
 
     async fn list_workers(
         &self,
-        _: Request<v1::ListWorkersRequest>,
-    ) -> Reply<v1::ListWorkersResponse> {
-        Ok(Response::new(v1::ListWorkersResponse {
+        _: Request<wire::ListWorkersRequest>,
+    ) -> Reply<wire::ListWorkersResponse> {
+        Ok(Response::new(wire::ListWorkersResponse {
             workers: self.0.store.read(workers::list).await?,
         }))
     }

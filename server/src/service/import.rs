@@ -5,11 +5,13 @@ use crate::{
     error::{Error, Result, refuse},
     store::{
         BatchId, Db, Store, batches, imports,
-        inputs::{self, Inputs, Member},
+        inputs::{Inputs, Member},
+        problems,
     },
 };
-use mpscl_proto::v1::{self, import_request::Part};
-use mpscl_solver::{Algorithm, Instance, Placement};
+use mpscl_model::{Answer, Problem};
+use mpscl_proto::wire::{self, import_request::Part};
+use mpscl_solver::Algorithm;
 use std::{
     collections::HashMap,
     ops::ControlFlow,
@@ -45,15 +47,15 @@ fn digest(name: &str) -> [u8; 16] {
 struct Import {
     store: Store,
     batch: BatchId,
-    header: v1::ImportHeader,
+    header: wire::ImportHeader,
     targets: HashMap<[u8; 16], Target>,
-    response: v1::ImportResponse,
+    response: wire::ImportResponse,
 }
 
 pub(super) async fn receive(
     store: &Store,
-    mut parts: Streaming<v1::ImportRequest>,
-) -> Result<v1::ImportResponse, Status> {
+    mut parts: Streaming<wire::ImportRequest>,
+) -> Result<wire::ImportResponse, Status> {
     let Some(Part::Header(header)) = parts.message().await?.and_then(|request| request.part) else {
         refuse!("an import starts with its header");
     };
@@ -76,7 +78,7 @@ pub(super) async fn receive(
 }
 
 impl Import {
-    async fn begin(store: Store, header: v1::ImportHeader) -> Result<Self> {
+    async fn begin(store: Store, header: wire::ImportHeader) -> Result<Self> {
         let name = &header.algorithm;
         validate::name("the algorithm's name", name)?;
         if name.trim().is_empty() {
@@ -103,11 +105,11 @@ impl Import {
             batch,
             header,
             targets,
-            response: v1::ImportResponse::default(),
+            response: wire::ImportResponse::default(),
         })
     }
 
-    async fn take(&mut self, plans: Vec<v1::Plan>) -> Result<()> {
+    async fn take(&mut self, plans: Vec<wire::Plan>) -> Result<()> {
         let batch = self.batch;
         let aimed: Vec<_> = plans
             .into_iter()
@@ -169,10 +171,10 @@ impl Import {
     fn reject(&mut self, line: u64, instance: String, reason: String) {
         self.response.rejected += 1;
         if self.response.rejections.len() < MAX_REJECTIONS_LISTED {
-            self.response.rejections.push(v1::Rejection {
+            self.response.rejections.push(wire::Rejection {
                 line,
                 instance,
-                reason,
+                reason: mpscl_model::printable(&reason).into_owned(),
             });
         }
     }
@@ -180,18 +182,19 @@ impl Import {
 
 const SECOND_PLAN: &str = "an earlier plan of this import is for the same instance";
 
-type Verdict = Result<(Member, v1::Outcome), String>;
+type Verdict = Result<(Member, wire::Outcome), String>;
 
 /// Takes the next few plans, and gives each one's line, its instance's name and its verdict.
 fn judge_some(
     db: &mut Db,
     batch: BatchId,
-    plans: &mut vec::IntoIter<(Option<Target>, v1::Plan)>,
+    plans: &mut vec::IntoIter<(Option<Target>, wire::Plan)>,
 ) -> Result<Vec<(u64, String, Verdict)>> {
     let mut inputs = Inputs::of(batch);
     let started = Instant::now();
     let in_time = (0..STEP).take_while(|&taken| taken == 0 || started.elapsed() < LONGEST_READ);
-    let verdicts = in_time.zip(plans).map(|(_, (target, plan))| {
+    let verdicts = in_time.zip(plans).map(|(_, (target, mut plan))| {
+        let (line, name) = (plan.line, std::mem::take(&mut plan.instance));
         let verdict = match target {
             None => Err(format!("batch {} has no instance of this name", batch.0)),
             Some(Target::Ambiguous) => Err(format!(
@@ -201,34 +204,28 @@ fn judge_some(
             Some(Target::Taken) => Err(SECOND_PLAN.into()),
             Some(Target::Open(index)) => {
                 let input = inputs.holding(db, index, index)?;
-                let instance = inputs::source(db, input.reference(index))?
+                let problem = problems::source(db, input.reference(index))?
                     .try_into()
                     .map_err(Error::damaged)?;
-                score(&instance, plan.placements, plan.seconds)
-                    .map(|outcome| (input.member(index), outcome))
+                score(&problem, plan).map(|outcome| (input.member(index), outcome))
             }
         };
-        Ok((plan.line, plan.instance, verdict))
+        Ok((line, name, verdict))
     });
     verdicts.collect()
 }
 
-fn score(
-    instance: &Instance,
-    placements: Vec<v1::Placement>,
-    seconds: f64,
-) -> Result<v1::Outcome, String> {
-    if std::time::Duration::try_from_secs_f64(seconds).is_err() {
+fn score(problem: &Problem, plan: wire::Plan) -> Result<wire::Outcome, String> {
+    let seconds = plan.seconds;
+    if Duration::try_from_secs_f64(seconds).is_err() {
         return Err(format!("{seconds} seconds is no running time"));
     }
-    let plan: Vec<Placement> = placements.iter().copied().map(Into::into).collect();
-    let coverage = mpscl_solver::check(instance, &plan).map_err(|error| error.to_string())?;
-    Ok(v1::Outcome {
-        status: v1::Status::Feasible.into(),
-        weight: Some(coverage.weight),
-        bound: None,
+    let mut answer = Answer::new(mpscl_model::Status::Feasible);
+    answer.plan = plan.into();
+    let coverage = mpscl_model::check(problem, &answer.plan).map_err(|error| error.to_string())?;
+    (answer.weight, answer.value) = (Some(coverage.weight), coverage.value);
+    Ok(wire::Outcome {
         seconds,
-        placements,
-        message: None,
+        ..answer.into()
     })
 }

@@ -3,14 +3,15 @@
 use super::streaming::Outlet;
 use crate::{
     error::{Error, Result, refuse},
+    shared::Shared,
     store::{
         BatchId, Store, batches,
         inputs::{self, Member},
-        pages,
+        instance_pages, pages,
     },
 };
-use mpscl_proto::v1::{self, get_instance_request::Instance};
-use std::ops::ControlFlow;
+use mpscl_proto::wire::{self, get_instance_request::Instance};
+use std::{ops::ControlFlow, sync::Arc};
 
 /// How many instances one transaction reads.
 const STEP: u64 = 4096;
@@ -25,15 +26,15 @@ async fn count(store: &Store, batch: BatchId) -> Result<u64> {
 pub(super) async fn send_all(
     store: &Store,
     batch: BatchId,
-    outlet: Outlet<v1::InstancePage>,
+    outlet: Outlet<wire::InstancePage>,
 ) -> Result<()> {
     let (mut next, count) = (0, count(store, batch).await?);
     while next < count {
         let instances = store
-            .read(move |db| inputs::page(db, batch, next..count.min(next + STEP)))
+            .read(move |db| instance_pages::read(db, batch, next..count.min(next + STEP)))
             .await?;
         next += instances.len() as u64;
-        outlet.send(v1::InstancePage { instances }).await?;
+        outlet.send(wire::InstancePage { instances }).await?;
     }
     Ok(())
 }
@@ -58,20 +59,21 @@ pub(super) async fn scan<T>(
 }
 
 pub(super) async fn get(
-    store: &Store,
+    shared: &Arc<Shared>,
     batch: BatchId,
     which: Option<Instance>,
-) -> Result<v1::GetInstanceResponse> {
+) -> Result<wire::GetInstanceResponse> {
+    let (store, reader) = (&shared.store, shared.clone());
     let index = match which {
         Some(Instance::Index(index)) => index.min(u64::MAX - 1),
         Some(Instance::Name(name)) => find(store, batch, &name).await?,
         None => refuse!("say which instance, by its name or its index"),
     };
     let read = store.read(move |db| {
-        let instance = inputs::page(db, batch, index..index + 1)?.pop();
-        Ok(v1::GetInstanceResponse {
+        let instance = instance_pages::read(db, batch, index..index + 1)?.pop();
+        Ok(wire::GetInstanceResponse {
             instance,
-            results: pages::of_instance(db, batch, index)?,
+            results: pages::of_instance(db, &reader.knowledge, batch, index)?,
         })
     });
     read.await
@@ -89,7 +91,7 @@ async fn find(store: &Store, batch: BatchId, name: &str) -> Result<u64> {
         ControlFlow::Continue(())
     });
     found.await?.ok_or_else(|| {
-        let hint = match mpscl_solver::nearest(name, some_names.iter().map(String::as_str)) {
+        let hint = match mpscl_model::nearest(name, some_names.iter().map(String::as_str)) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => format!(
                 "its first is `{}`",

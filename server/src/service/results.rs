@@ -4,12 +4,10 @@ use super::streaming::Outlet;
 use crate::{
     error::Result,
     shared::Shared,
-    store::{
-        BatchId,
-        pages::{self, Detail, Page},
-    },
+    store::pages::{self, Detail, Page, Position},
 };
-use mpscl_proto::v1;
+use mpscl_proto::wire;
+use prost::Message;
 use std::{sync::Arc, time::Duration};
 use tokio::time::{Instant, sleep};
 
@@ -23,9 +21,9 @@ const MIN_ROWS: u64 = 64;
 
 pub(super) async fn send(
     shared: Arc<Shared>,
-    batch: BatchId,
-    request: v1::ReadResultsRequest,
-    outlet: Outlet<v1::ResultPage>,
+    mut position: Position,
+    request: wire::ReadResultsRequest,
+    outlet: Outlet<wire::ResultPage>,
 ) -> Result<()> {
     let detail = Detail {
         placements: request.placements,
@@ -36,28 +34,31 @@ pub(super) async fn send(
         shared.results_stored.subscribe(),
         shared.store.watch_full_disk(),
     );
-    let (mut cursor, mut rows) = (request.after, MIN_ROWS);
+    let mut rows = MIN_ROWS;
     let mut end = None;
-    let mut last_sent: Option<(Instant, v1::Progress)> = None;
+    let mut last_sent: Option<(Instant, wire::Progress)> = None;
     loop {
         stored.mark_unchanged();
+        let reader = shared.clone();
         let Page {
             results,
             progress,
             last_sequence,
+            cursor,
         } = shared
             .store
-            .read(move |db| pages::after(db, batch, cursor, rows, detail))
+            .read(move |db| pages::after(db, &reader.knowledge, position, rows, detail))
             .await?;
         if request.follow {
             // Judged afresh each time, because a cancelled batch may be resumed while its results are being read.
-            end = Some(last_sequence).filter(|_| progress.state() != v1::BatchState::Running);
+            end = Some(last_sequence).filter(|_| progress.state() != wire::BatchState::Running);
         } else {
             end.get_or_insert(last_sequence);
         }
-        cursor = results
+        position.cursor = Some(cursor);
+        position.after = results
             .last()
-            .map_or(cursor.max(last_sequence), |last| last.sequence);
+            .map_or(position.after.max(last_sequence), |last| last.sequence);
         // Pages are cut by size, so ask for little more than fitted last time.
         rows = (results.len() as u64 * 5 / 4).max(rows / 2).max(MIN_ROWS);
         let is_news = last_sent
@@ -66,16 +67,17 @@ pub(super) async fn send(
         if is_news || !results.is_empty() {
             last_sent = Some((Instant::now(), progress.clone()));
             outlet
-                .send(v1::ResultPage {
+                .send(wire::ResultPage {
                     results,
                     progress: Some(progress),
+                    cursor: cursor.encode_to_vec(),
                 })
                 .await?;
         }
-        if end.is_some_and(|end| cursor >= end) {
+        if end.is_some_and(|end| position.after >= end) {
             return Ok(());
         }
-        if cursor >= last_sequence {
+        if position.after >= last_sequence {
             tokio::select! {
                 _ = stored.changed() => {}
                 _ = full_disk.changed() => return full_disk.borrow().clone().map_or(Ok(()), Err),

@@ -5,17 +5,19 @@ use super::{
     validate,
 };
 use crate::{
+    capabilities,
     dispatch::{Capacity, Event, Outgoing, Session},
     error::{Error, Result, refuse},
     shared::Shared,
     store::{
         BatchId, Store, WorkerId,
-        inputs::Loaded,
         leases::Grant,
+        problems::Loaded,
+        reports::Reporter,
         workers::{self, Registration},
     },
 };
-use mpscl_proto::v1::{self, coordinator_message::Kind, work_server::Work, worker_message};
+use mpscl_proto::wire::{self, coordinator_message::Kind, work_server::Work, worker_message};
 use std::{
     collections::{BTreeSet, HashSet},
     sync::Arc,
@@ -36,11 +38,11 @@ pub(crate) struct WorkService {
 
 #[tonic::async_trait]
 impl Work for WorkService {
-    type AttachStream = Stream<v1::CoordinatorMessage>;
+    type AttachStream = Stream<wire::CoordinatorMessage>;
 
     async fn attach(
         &self,
-        request: Request<Streaming<v1::WorkerMessage>>,
+        request: Request<Streaming<wire::WorkerMessage>>,
     ) -> Result<Response<Self::AttachStream>, Status> {
         let events = self.events.clone();
         Ok(stream(&self.shared, |shared, outlet| {
@@ -52,8 +54,8 @@ impl Work for WorkService {
 async fn serve(
     shared: Arc<Shared>,
     events: Events,
-    mut incoming: Streaming<v1::WorkerMessage>,
-    outlet: Outlet<v1::CoordinatorMessage>,
+    mut incoming: Streaming<wire::WorkerMessage>,
+    outlet: Outlet<wire::CoordinatorMessage>,
 ) -> Result<()> {
     let first = incoming
         .message()
@@ -72,12 +74,12 @@ async fn serve(
         revoked,
     ) = admitted;
     let (outbox, mut outgoing) = mpsc::unbounded_channel();
-    let welcome = v1::Welcome {
+    let welcome = wire::Welcome {
         worker: worker.0,
         heartbeat_seconds: shared.timing.heartbeat().as_secs_f64(),
     };
     let revocation = (!revoked.is_empty()).then(|| {
-        Kind::Revocation(v1::Revocation {
+        Kind::Revocation(wire::Revocation {
             batches: Vec::new(),
             tasks: revoked,
         })
@@ -86,7 +88,10 @@ async fn serve(
         let _ = outbox.send(Outgoing::Message(kind));
     }
     let session = Session {
-        machine,
+        reporter: Arc::new(Reporter {
+            machine,
+            capabilities: capacity.capabilities.clone(),
+        }),
         capacity,
         batches: kept.iter().map(|id| BatchId(id.batch)).collect(),
         outbox,
@@ -111,7 +116,7 @@ async fn serve(
             Outgoing::Error(error) => return Err(error),
         };
         outlet
-            .send(v1::CoordinatorMessage { kind: Some(kind) })
+            .send(wire::CoordinatorMessage { kind: Some(kind) })
             .await?;
     }
     Ok(())
@@ -122,7 +127,7 @@ fn worth_retrying(error: Error) -> Error {
     Error::Unavailable(error.to_string())
 }
 
-fn capacity(hello: &v1::Hello) -> Result<Capacity> {
+fn capacity(hello: &wire::Hello) -> Result<Capacity> {
     validate::name("the worker's key", &hello.key)?;
     if hello.key.is_empty() || hello.slots == 0 || hello.seconds_left.is_some_and(f64::is_nan) {
         refuse!(
@@ -133,6 +138,7 @@ fn capacity(hello: &v1::Hello) -> Result<Capacity> {
         .seconds_left
         .and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
     Ok(Capacity {
+        capabilities: Arc::new(capabilities::or_released(hello.capabilities.clone())),
         slots: hello.slots,
         only_batch: (hello.only_batch != 0).then_some(BatchId(hello.only_batch)),
         wall_time_ends: left.and_then(|left| Instant::now().checked_add(left)),
@@ -142,8 +148,8 @@ fn capacity(hello: &v1::Hello) -> Result<Capacity> {
 /// Registers a worker, and sorts the tasks that it holds into those that it keeps and those that it has lost.
 async fn admit(
     shared: &Shared,
-    mut hello: v1::Hello,
-) -> Result<(Registration, Vec<v1::TaskId>, Vec<v1::TaskId>)> {
+    mut hello: wire::Hello,
+) -> Result<(Registration, Vec<wire::TaskId>, Vec<wire::TaskId>)> {
     let (store, lease) = (&shared.store, shared.timing.lease.as_secs_f64());
     let held: Arc<HashSet<_>> = Arc::new(hello.held.drain(..).collect());
     let (slots, host) = (
@@ -177,7 +183,7 @@ async fn admit(
     Ok((registration, kept.into_iter().collect(), revoked))
 }
 
-async fn listen(worker: WorkerId, mut incoming: Streaming<v1::WorkerMessage>, events: Events) {
+async fn listen(worker: WorkerId, mut incoming: Streaming<wire::WorkerMessage>, events: Events) {
     loop {
         let event = match incoming
             .message()
@@ -202,25 +208,26 @@ async fn listen(worker: WorkerId, mut incoming: Streaming<v1::WorkerMessage>, ev
 }
 
 /// Stored instances are read only now, one lease at a time, so that many waiting leases take little memory.
-async fn load(store: &Store, grant: Grant, expected_seconds: Option<f64>) -> Result<v1::Lease> {
+async fn load(store: &Store, grant: Grant, expected_seconds: Option<f64>) -> Result<wire::Lease> {
     let stored: BTreeSet<_> = grant
         .tasks
         .iter()
-        .filter_map(|(.., reference)| reference.stored())
+        .filter_map(|task| task.reference.stored())
         .collect();
     // A sweep's leases hold only recipes, and a transaction for each would limit a large cluster.
     let loaded = match stored.is_empty() {
         true => Loaded::default(),
         false => store.read(move |db| Loaded::read(db, &stored)).await?,
     };
-    let tasks = grant.tasks.into_iter().map(|(id, algorithm, reference)| {
-        Ok(v1::Task {
-            id: Some(id),
-            algorithm,
-            source: Some(loaded.source(reference)?),
+    let tasks = grant.tasks.into_iter().map(|task| {
+        Ok(wire::Task {
+            id: Some(task.id),
+            algorithm: task.algorithm,
+            program: task.is_program,
+            source: Some(loaded.source(task.reference)?),
         })
     });
-    Ok(v1::Lease {
+    Ok(wire::Lease {
         tasks: tasks.collect::<Result<_>>()?,
         limits: Some(grant.limits),
         expected_seconds,

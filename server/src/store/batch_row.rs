@@ -3,11 +3,11 @@
 use super::{
     ids::BatchId,
     results::{self, StoredResult},
-    sql::{Column, Db, Field, values},
+    sql::{Column, Db, Dialect, Field, values},
 };
 use crate::error::{Error, Result};
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -55,7 +55,7 @@ pub(super) struct BatchRow {
     pub id: BatchId,
     pub state: State,
     pub salt: u64,
-    pub limits: v1::Limits,
+    pub limits: wire::Limits,
     pub algorithms: u64,
     pub instances: u64,
     pub next_task: u64,
@@ -85,6 +85,17 @@ impl BatchRow {
         visible(Self::select(db, id, "")?, id)
     }
 
+    /// Whether the store has never given this id to a batch.
+    pub fn is_unissued(db: &mut Db, id: BatchId) -> Result<bool> {
+        let sql = match db.dialect() {
+            Dialect::Sqlite => "SELECT MAX(seq) FROM sqlite_sequence WHERE name = 'batches'",
+            Dialect::Postgres => {
+                "SELECT pg_sequence_last_value(CAST(pg_get_serial_sequence('batches', 'id') AS regclass))"
+            }
+        };
+        Ok(Self::select(db, id, "")?.is_none() && db.one::<Option<BatchId>>(sql, &[])? < Some(id))
+    }
+
     fn select(db: &mut Db, id: BatchId, lock: &str) -> Result<Option<Self>> {
         let sql = format!(
             "SELECT state, salt, time_limit, memory_limit, algorithms, instances, next_task, leased, done, reused, imported,
@@ -95,7 +106,7 @@ impl BatchRow {
                 id,
                 state: row.take()?,
                 salt: row.take()?,
-                limits: v1::Limits {
+                limits: wire::Limits {
                     seconds: row.take()?,
                     memory_bytes: row.take()?,
                 },

@@ -3,12 +3,14 @@
 use super::{
     algorithms,
     batch_row::{BatchRow, State, VISIBLE},
+    cursor::Cursor,
     ids::BatchId,
     progress,
     sql::{Db, values},
 };
 use crate::error::{Error, Result};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
+use prost::Message;
 
 /// Finds a batch by its id, by its name (the newest of that name) or as `last`.
 pub(crate) fn resolve(db: &mut Db, reference: &str) -> Result<BatchId> {
@@ -29,7 +31,7 @@ pub(crate) fn resolve(db: &mut Db, reference: &str) -> Result<BatchId> {
         &[],
     )?;
     Err(Error::NotFound(
-        match mpscl_solver::nearest(reference, names.iter().map(String::as_str)) {
+        match mpscl_model::nearest(reference, names.iter().map(String::as_str)) {
             _ if names.is_empty() => {
                 format!("there is no batch `{reference}`: the store has none yet")
             }
@@ -41,8 +43,23 @@ pub(crate) fn resolve(db: &mut Db, reference: &str) -> Result<BatchId> {
     ))
 }
 
+/// Refuses a reader who would take a batch's problems for plainer ones than they are.
+pub(crate) fn check_understood(db: &mut Db, id: BatchId, understood: &[String]) -> Result<()> {
+    let mut unknown = algorithms::features(db, id)?;
+    unknown.retain(|feature| !understood.contains(feature));
+    if unknown.is_empty() {
+        return Ok(());
+    }
+    Err(Error::Unsupported(format!(
+        "batch {} has `{}`, which this client does not know: upgrade it. A program of your own names what it knows in the metadata `{}`",
+        id.0,
+        unknown.join("`, `"),
+        mpscl_proto::FEATURES_KEY
+    )))
+}
+
 /// The next few batches after `after`, oldest first, without the text of their sweep files.
-pub(crate) fn list(db: &mut Db, after: BatchId) -> Result<Vec<v1::Batch>> {
+pub(crate) fn list(db: &mut Db, after: BatchId) -> Result<Vec<wire::Batch>> {
     let ids = db.column(
         &format!("SELECT id FROM batches WHERE id > ?1 AND {VISIBLE} ORDER BY id LIMIT 100"),
         &values![after],
@@ -52,31 +69,33 @@ pub(crate) fn list(db: &mut Db, after: BatchId) -> Result<Vec<v1::Batch>> {
         .collect()
 }
 
-pub(crate) fn describe(db: &mut Db, id: BatchId) -> Result<v1::Batch> {
+pub(crate) fn describe(db: &mut Db, id: BatchId) -> Result<wire::Batch> {
     describe_with(db, id, "content")
 }
 
-fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch> {
+fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<wire::Batch> {
     let batch_row = BatchRow::read_visible(db, id)?;
     let sql = format!(
         "SELECT path, seed, {sweep_text} FROM sweep_files WHERE batch = ?1 ORDER BY file_index"
     );
     let sweeps = db.all(&sql, &values![id], |row| {
-        Ok(v1::SweepFile {
+        Ok(wire::SweepFile {
             path: row.take()?,
             seed: row.take::<String>()?.parse().map_err(Error::damaged)?,
             text: row.take()?,
         })
     })?;
-    let mut batch = v1::Batch {
+    let mut batch = wire::Batch {
         id: id.0,
         algorithms: algorithms::of(db, id)?,
         limits: Some(batch_row.limits),
         instances: batch_row.instances,
+        cursor: Cursor::start(&batch_row).encode_to_vec(),
+        features: algorithms::features(db, id)?,
         progress: Some(progress::of(db, &batch_row)?),
         ..Default::default()
     };
-    let mut origin = v1::Origin {
+    let mut origin = wire::Origin {
         sweeps,
         ..Default::default()
     };
@@ -90,7 +109,7 @@ fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<v1::Batch
             Ok(())
         },
     )?;
-    Ok(v1::Batch {
+    Ok(wire::Batch {
         origin: Some(origin),
         ..batch
     })
@@ -128,7 +147,7 @@ pub(crate) fn resume(db: &mut Db, id: BatchId) -> Result<()> {
 }
 
 /// Cancels a batch, hides it for good and returns it as it was. [`purge`](super::purge) removes its rows.
-pub(crate) fn hide(db: &mut Db, id: BatchId) -> Result<v1::Batch> {
+pub(crate) fn hide(db: &mut Db, id: BatchId) -> Result<wire::Batch> {
     cancel(db, id)?;
     let batch = describe(db, id)?;
     db.execute(

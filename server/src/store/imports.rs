@@ -9,21 +9,21 @@ use super::{
     sql::{Db, Value, values},
 };
 use crate::error::{Result, refuse};
-use mpscl_proto::{limits::MAX_ALGORITHMS, v1};
+use mpscl_proto::{limits::MAX_ALGORITHMS, wire};
 use std::collections::HashSet;
 
 /// Stores scored plans for distinct instances. Returns the indices of the instances that keep an earlier plan instead.
 pub(crate) fn add(
     db: &mut Db,
     batch: BatchId,
-    header: &v1::ImportHeader,
-    plans: Vec<(Member, v1::Outcome)>,
+    header: &wire::ImportHeader,
+    plans: Vec<(Member, wire::Outcome)>,
 ) -> Result<HashSet<u64>> {
     let mut batch_row = BatchRow::lock_visible(db, batch)?;
-    let algorithm = v1::BatchAlgorithm {
+    let algorithm = wire::BatchAlgorithm {
         name: header.algorithm.clone(),
         imported: true,
-        bounds_cooperation: false,
+        ..Default::default()
     };
     let algorithm_index = index_of(db, batch, &algorithm)?;
     let earlier = format!(
@@ -56,7 +56,12 @@ pub(crate) fn add(
         .filter(|(member, _)| !kept.contains(&member.index));
     let new: Vec<_> = new
         .map(|(member, outcome)| {
-            StoredResult::new(member, (algorithm_index, &algorithm), outcome, provenance)
+            StoredResult::new(
+                member,
+                (algorithm_index, &algorithm),
+                outcome,
+                provenance.clone(),
+            )
         })
         .collect();
     batch_row.append(db, &new)?;
@@ -65,7 +70,7 @@ pub(crate) fn add(
 }
 
 /// The algorithm's place in the batch, which it is given if it has none.
-fn index_of(db: &mut Db, batch: BatchId, algorithm: &v1::BatchAlgorithm) -> Result<u64> {
+fn index_of(db: &mut Db, batch: BatchId, algorithm: &wire::BatchAlgorithm) -> Result<u64> {
     let algorithms = algorithms::of(db, batch)?;
     match algorithms
         .iter()

@@ -2,17 +2,12 @@
 
 use super::{
     ids::BatchId,
-    sql::{Db, Value, values},
+    input_details::{self, Details},
+    sql::{Db, values},
 };
 use crate::error::{Error, Result};
-use mpscl_proto::v1::{self, source::Kind};
 use mpscl_solver::Recipe;
-use prost::Message;
-use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
-    ops::Range,
-    sync::OnceLock,
-};
+use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
 
 /// A message takes no more items once it holds about this much: well under the 4 MiB that gRPC libraries accept by default.
 pub(super) const PAGE_BYTES: u64 = 1 << 20;
@@ -50,6 +45,7 @@ pub(crate) struct Input {
     pub points: u64,
     pub sensors: u64,
     pub content: Content,
+    pub details: Details,
 }
 
 pub(crate) enum Content {
@@ -95,6 +91,12 @@ impl Series {
         fingerprint[28..].copy_from_slice(&repeat.to_be_bytes());
         fingerprint
     }
+
+    /// How many repeats after the first the instance with one of this series' fingerprints comes.
+    pub(super) fn offset_of(&self, fingerprint: Fingerprint) -> u64 {
+        let [.., a, b, c, d] = fingerprint;
+        u64::from(u32::from_be_bytes([a, b, c, d]) - self.first.repeat)
+    }
 }
 
 impl Input {
@@ -128,7 +130,12 @@ impl Input {
     /// About how much one of its instances adds to a message.
     pub(crate) fn message_bytes(&self) -> u64 {
         match self.content {
-            Content::Named { .. } => 256 + 16 * self.points + 8 * self.sensors,
+            Content::Named { .. } => {
+                256 + self
+                    .details
+                    .problem_bytes
+                    .unwrap_or(16 * self.points + 8 * self.sensors)
+            }
             Content::Series(_) => 256,
         }
     }
@@ -151,16 +158,17 @@ impl Inputs {
     /// The input that holds the instance at `index`. The rows up to `horizon` are likely to be wanted next.
     pub(crate) fn holding(&mut self, db: &mut Db, index: u64, horizon: u64) -> Result<&Input> {
         if self.known(index).is_none() {
-            let sql = "SELECT first_index, instances, points, sensors, first_recipe, name, fingerprint FROM inputs
+            let sql = format!("SELECT first_index, instances, points, sensors, {}, first_recipe, name, fingerprint FROM inputs
                 WHERE batch = ?1 AND first_index <= ?3
                   AND first_index >= (SELECT MAX(first_index) FROM inputs WHERE batch = ?1 AND first_index <= ?2)
-                ORDER BY first_index LIMIT 128";
+                ORDER BY first_index LIMIT 128", input_details::COLUMNS);
             db.visit(
-                sql,
+                &sql,
                 &values![self.batch, index, horizon.max(index)],
                 &mut |row| {
                     let (first, count, points, sensors): (u64, u64, _, _) =
                         (row.take()?, row.take()?, row.take()?, row.take()?);
+                    let details = Details::read(row)?;
                     let content = match row.take::<Option<String>>()? {
                         Some(text) => {
                             let recipe = text.parse().map_err(Error::damaged)?;
@@ -178,6 +186,7 @@ impl Inputs {
                             points,
                             sensors,
                             content,
+                            details,
                         },
                     );
                     Ok(())
@@ -200,69 +209,4 @@ pub(crate) fn members(db: &mut Db, batch: BatchId, indices: Range<u64>) -> Resul
     indices
         .map(|index| Ok(inputs.holding(db, index, horizon)?.member(index)))
         .collect()
-}
-
-/// Stored instances, as they travel.
-#[derive(Default)]
-pub(crate) struct Loaded(HashMap<Fingerprint, v1::Instance>);
-
-impl Loaded {
-    pub(crate) fn read(db: &mut Db, fingerprints: &BTreeSet<Fingerprint>) -> Result<Self> {
-        let sql = "SELECT fingerprint, data FROM instances WHERE fingerprint = ANY(?1)";
-        let rows = db.all(sql, &[Value::list(fingerprints)], |row| {
-            let (fingerprint, data): (_, Vec<u8>) = (row.take()?, row.take()?);
-            let instance = v1::Instance::decode(data.as_slice()).map_err(Error::damaged)?;
-            Ok((fingerprint, instance))
-        })?;
-        Ok(Self(rows.into_iter().collect()))
-    }
-
-    pub(crate) fn source(&self, reference: Reference) -> Result<v1::Source> {
-        let kind = match reference {
-            Reference::Recipe(text) => Kind::Recipe(text),
-            Reference::Stored(fingerprint) => {
-                let instance = self.0.get(&fingerprint).ok_or_else(|| {
-                    Error::NotFound("the instance has been deleted with its batch".into())
-                })?;
-                Kind::Instance(instance.clone())
-            }
-        };
-        Ok(v1::Source { kind: Some(kind) })
-    }
-}
-
-pub(crate) fn source(db: &mut Db, reference: Reference) -> Result<v1::Source> {
-    Loaded::read(db, &reference.stored().into_iter().collect())?.source(reference)
-}
-
-/// The instances from the start of `indices`: at least one, and then as many as fit a page.
-pub(crate) fn page(
-    db: &mut Db,
-    batch: BatchId,
-    indices: Range<u64>,
-) -> Result<Vec<v1::BatchInstance>> {
-    let (mut inputs, horizon) = (Inputs::of(batch), indices.end);
-    let (mut page, mut bytes) = (Vec::new(), 0);
-    for index in indices {
-        let input = inputs.holding(db, index, horizon)?;
-        bytes += input.message_bytes();
-        if bytes > PAGE_BYTES && !page.is_empty() {
-            break;
-        }
-        let names: Option<String> = match input.content {
-            Content::Series(_) => None,
-            Content::Named { .. } => db.one(
-                "SELECT sensor_names FROM inputs WHERE batch = ?1 AND first_index = ?2",
-                &values![batch, index],
-            )?,
-        };
-        page.push(v1::BatchInstance {
-            index,
-            name: input.member(index).name,
-            source: Some(source(db, input.reference(index))?),
-            sensor_names: serde_json::from_str(names.as_deref().unwrap_or("[]"))
-                .map_err(Error::damaged)?,
-        });
-    }
-    Ok(page)
 }

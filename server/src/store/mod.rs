@@ -7,14 +7,20 @@
 mod algorithms;
 mod batch_row;
 pub(crate) mod batches;
+pub(crate) mod cursor;
 mod handle;
 mod ids;
 pub(crate) mod imports;
+pub(crate) mod input_details;
 pub(crate) mod inputs;
+pub(crate) mod instance_pages;
+pub(crate) mod knowledge;
 pub(crate) mod leases;
 mod location;
 pub(crate) mod pages;
+mod plans;
 mod pool;
+pub(crate) mod problems;
 mod progress;
 pub(crate) mod purge;
 pub(crate) mod reports;
@@ -26,5 +32,7 @@ pub(crate) mod uploads;
 pub(crate) mod workers;
 
 pub(crate) use handle::Store;
-pub(crate) use ids::{BatchId, MachineId, WorkerId};
+pub(crate) use ids::{BatchId, WorkerId};
 pub(crate) use sql::Db;
+#[cfg(test)]
+pub(crate) use sql::explain_lookups;

@@ -2,16 +2,16 @@
 
 use super::{
     batch_row::BatchRow,
-    ids::{BatchId, MachineId},
-    inputs::{Content, Fingerprint, Inputs, PAGE_BYTES},
-    progress,
+    cursor::{self, Cursor},
+    ids::BatchId,
+    inputs::{Content, Inputs, PAGE_BYTES},
+    knowledge, progress,
     results::{Columns, StoredResult},
-    sql::{Db, Value, values},
+    sql::{Db, values},
+    workers,
 };
 use crate::error::Result;
-use mpscl_proto::v1;
-use mpscl_solver::Status;
-use std::collections::{BTreeSet, HashMap};
+use mpscl_proto::wire;
 
 /// What to look up beside the outcome.
 #[derive(Clone, Copy)]
@@ -37,21 +37,42 @@ impl Detail {
 }
 
 pub(crate) struct Page {
-    pub results: Vec<v1::TaskResult>,
-    pub progress: v1::Progress,
+    pub results: Vec<wire::TaskResult>,
+    pub progress: wire::Progress,
     /// The sequence number of the batch's newest result.
     pub last_sequence: u64,
+    pub cursor: Cursor,
 }
 
-/// Up to `most` results whose sequence numbers follow `after`.
+/// Where a reader stands.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    pub batch: BatchId,
+    /// The last sequence number that it has seen.
+    pub after: u64,
+    pub cursor: Option<Cursor>,
+}
+
+/// Up to `most` results that follow a reader's position.
 pub(crate) fn after(
     db: &mut Db,
-    batch: BatchId,
-    after: u64,
+    cache: &knowledge::Cache,
+    position: Position,
     most: u64,
     detail: Detail,
 ) -> Result<Page> {
+    let Position {
+        batch,
+        after,
+        cursor,
+    } = position;
+    // Ids only rise, so this one was not deleted: the store is from before it was given out.
+    if cursor.is_some() && BatchRow::is_unissued(db, batch)? {
+        return Err(cursor::set_back(batch));
+    }
     let batch_row = BatchRow::read_visible(db, batch)?;
+    let cursor = cursor.unwrap_or(Cursor::start(&batch_row));
+    cursor.check(db, &batch_row)?;
     let sql = format!(
         "SELECT sequence, {} FROM results WHERE batch = ?1 AND sequence > ?2 ORDER BY sequence LIMIT ?3",
         detail.columns().names()
@@ -60,22 +81,34 @@ pub(crate) fn after(
     db.visit(&sql, &values![batch, after, most], &mut |row| {
         if bytes < PAGE_BYTES {
             let (sequence, stored) = (row.take()?, StoredResult::read(row, detail.columns())?);
-            let texts = [&stored.member.name, &stored.algorithm, &stored.placements]
+            let texts = [&stored.member.name, &stored.algorithm]
                 .into_iter()
                 .chain(&stored.message);
-            bytes += 400 + texts.map(|text| text.len() as u64).sum::<u64>();
+            bytes +=
+                400 + stored.plan.bytes() as u64 + texts.map(|text| text.len() as u64).sum::<u64>();
             rows.push((sequence, stored));
         }
         Ok(())
     })?;
+    let results = complete(db, cache, batch, rows, detail, PAGE_BYTES)?;
+    let moved = results
+        .last()
+        .map(|last| cursor.at(db, last.sequence))
+        .transpose()?;
     Ok(Page {
-        results: complete(db, batch, rows, detail)?,
+        results,
+        cursor: moved.flatten().unwrap_or(cursor),
         progress: progress::of(db, &batch_row)?,
         last_sequence: batch_row.last_sequence,
     })
 }
 
-pub(crate) fn of_instance(db: &mut Db, batch: BatchId, index: u64) -> Result<Vec<v1::TaskResult>> {
+pub(crate) fn of_instance(
+    db: &mut Db,
+    cache: &knowledge::Cache,
+    batch: BatchId,
+    index: u64,
+) -> Result<Vec<wire::TaskResult>> {
     let sql = format!(
         "SELECT sequence, {} FROM results WHERE batch = ?1 AND instance_index = ?2 ORDER BY algorithm_index",
         Columns::ALL.names()
@@ -83,24 +116,27 @@ pub(crate) fn of_instance(db: &mut Db, batch: BatchId, index: u64) -> Result<Vec
     let rows = db.all(&sql, &values![batch, index], |row| {
         Ok((row.take()?, StoredResult::read(row, Columns::ALL)?))
     })?;
-    complete(db, batch, rows, Detail::ALL)
+    complete(db, cache, batch, rows, Detail::ALL, u64::MAX)
 }
 
 /// Joins rows with their inputs, their machines and what is known of their instances.
+/// It stops after the row whose tags use up `room` bytes.
 fn complete(
     db: &mut Db,
+    cache: &knowledge::Cache,
     batch: BatchId,
     rows: Vec<(u64, StoredResult)>,
     detail: Detail,
-) -> Result<Vec<v1::TaskResult>> {
+    mut room: u64,
+) -> Result<Vec<wire::TaskResult>> {
     let stored = || rows.iter().map(|(_, stored)| stored);
-    let machines = machines(
+    let machines = workers::machines(
         db,
         stored()
             .filter_map(|stored| stored.provenance.machine)
             .collect(),
     )?;
-    let knowledge = knowledge(
+    let knowledge = cache.look_up(
         db,
         stored()
             .filter(|_| detail.knowledge)
@@ -112,7 +148,8 @@ fn complete(
         .max()
         .unwrap_or(0);
     let mut inputs = Inputs::of(batch);
-    let results = rows.into_iter().map(|(sequence, stored)| {
+    let mut results = Vec::with_capacity(rows.len());
+    for (sequence, stored) in rows {
         let input = inputs.holding(db, stored.member.index, horizon)?;
         let (series, repeat) = match &input.content {
             Content::Series(series) => (
@@ -121,8 +158,10 @@ fn complete(
             ),
             Content::Named { .. } => Default::default(),
         };
-        let placements = stored.plan()?;
-        Ok(v1::TaskResult {
+        results.push(wire::TaskResult {
+            tags: input.details.tags.clone(),
+            question: input.details.question,
+            features: input.details.features.clone(),
             batch: batch.0,
             sequence,
             instance: stored.member.name,
@@ -135,15 +174,17 @@ fn complete(
             algorithm: stored.algorithm,
             imported: stored.imported,
             reused: stored.reused,
-            outcome: Some(v1::Outcome {
-                status: v1::Status::from(stored.status).into(),
+            outcome: Some(wire::Outcome {
+                status: wire::Status::from(stored.status).into(),
                 weight: stored.weight,
                 bound: stored.bound.or(stored.cooperative_bound),
                 seconds: stored.seconds,
-                placements,
                 message: stored.message,
+                value: stored.value,
+                value_bound: stored.value_bound,
+                ..stored.plan.read()?
             }),
-            provenance: detail.provenance.then(|| v1::Provenance {
+            provenance: detail.provenance.then(|| wire::Provenance {
                 machine: stored
                     .provenance
                     .machine
@@ -151,52 +192,14 @@ fn complete(
                 usage: Some(stored.provenance.usage),
                 attempt: stored.provenance.attempt,
                 finished_at: stored.provenance.finished_at,
+                program_digest: stored.provenance.program_digest,
             }),
             knowledge: knowledge.get(&stored.member.fingerprint).copied(),
-        })
-    });
-    results.collect()
-}
-
-fn machines(db: &mut Db, ids: BTreeSet<MachineId>) -> Result<HashMap<MachineId, v1::Machine>> {
-    let rows = db.all(
-        "SELECT id, host, cpu_model, version FROM machines WHERE id = ANY(?1)",
-        &[Value::list(ids)],
-        |row| {
-            Ok((
-                row.take()?,
-                v1::Machine {
-                    host: row.take()?,
-                    cpu_model: row.take()?,
-                    version: row.take()?,
-                },
-            ))
-        },
-    )?;
-    Ok(rows.into_iter().collect())
-}
-
-/// Worked out from the results on every read, so that deleting a batch also takes back what it claimed.
-fn knowledge(
-    db: &mut Db,
-    fingerprints: BTreeSet<&Fingerprint>,
-) -> Result<HashMap<Fingerprint, v1::Knowledge>> {
-    let mut known: HashMap<Fingerprint, v1::Knowledge> = HashMap::with_capacity(fingerprints.len());
-    let sql = "SELECT fingerprint, status, weight, bound, cooperative_bound FROM results WHERE fingerprint = ANY(?1)";
-    db.visit(sql, &[Value::list(fingerprints)], &mut |row| {
-        let known = known.entry(row.take()?).or_default();
-        let (status, weight, bound, cooperative_bound): (Status, Option<f64>, _, _) =
-            (row.take()?, row.take()?, row.take()?, row.take()?);
-        if status == Status::Failed {
-            return Ok(());
+        });
+        room = room.saturating_sub(input.details.tag_bytes());
+        if room == 0 {
+            break;
         }
-        let optimum = weight.filter(|_| status == Status::Optimal);
-        let least = |values: &[Option<f64>]| values.iter().flatten().copied().reduce(f64::min);
-        known.optimum = least(&[known.optimum, optimum]);
-        known.best_bound = least(&[known.best_bound, bound, optimum]);
-        known.cooperative_bound = least(&[known.cooperative_bound, cooperative_bound]);
-        known.best_weight = known.best_weight.into_iter().chain(weight).reduce(f64::max);
-        Ok(())
-    })?;
-    Ok(known)
+    }
+    Ok(results)
 }

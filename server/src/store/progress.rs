@@ -1,31 +1,32 @@
 //! How far a batch is, and who works on it.
 
 use super::{
+    algorithms,
     batch_row::{BatchRow, State},
     sql::{Db, values},
-    workers::{CONNECTED, WALL_TIME_MARGIN},
+    workers::{CONNECTED, WALL_TIME_MARGIN, read_capabilities},
 };
 use crate::error::Result;
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 
-pub(super) fn of(db: &mut Db, batch_row: &BatchRow) -> Result<v1::Progress> {
+pub(super) fn of(db: &mut Db, batch_row: &BatchRow) -> Result<wire::Progress> {
     let mut statuses = db.all(
         "SELECT status, tasks FROM status_counts WHERE batch = ?1",
         &values![batch_row.id],
         |row| {
-            Ok(v1::StatusCount {
-                status: v1::Status::from(row.take::<Status>()?).into(),
+            Ok(wire::StatusCount {
+                status: wire::Status::from(row.take::<Status>()?).into(),
                 count: row.take()?,
             })
         },
     )?;
     statuses.sort_by_key(|count| count.status);
-    let (workers, workers_short_of_time) = serving(db, batch_row)?;
+    let staffing = staffing(db, batch_row)?;
     let state = match batch_row.state {
-        State::Running => v1::BatchState::Running,
-        State::Finished => v1::BatchState::Finished,
-        _ => v1::BatchState::Cancelled,
+        State::Running => wire::BatchState::Running,
+        State::Finished => wire::BatchState::Finished,
+        _ => wire::BatchState::Cancelled,
     };
     let BatchRow {
         done,
@@ -35,7 +36,7 @@ pub(super) fn of(db: &mut Db, batch_row: &BatchRow) -> Result<v1::Progress> {
         ..
     } = *batch_row;
     let tasks = batch_row.tasks();
-    Ok(v1::Progress {
+    Ok(wire::Progress {
         state: state.into(),
         tasks,
         done,
@@ -43,21 +44,39 @@ pub(super) fn of(db: &mut Db, batch_row: &BatchRow) -> Result<v1::Progress> {
         reused,
         imported,
         statuses,
-        workers,
-        workers_short_of_time,
+        ..staffing
     })
 }
 
-/// How many connected workers serve a batch, and how many of those lack the wall time for its tasks.
-fn serving(db: &mut Db, batch: &BatchRow) -> Result<(u32, u32)> {
+/// The part of the progress that is about the connected workers.
+fn staffing(db: &mut Db, batch: &BatchRow) -> Result<wire::Progress> {
     let now = db.now()?;
     let sql = format!(
-        "SELECT COUNT(*), COUNT(CASE WHEN wall_time_ends_at < ?2 THEN 1 END) FROM workers
-         WHERE {CONNECTED} AND (only_batch IS NULL OR only_batch = ?3)"
+        "SELECT capabilities, COUNT(*), COUNT(CASE WHEN wall_time_ends_at < ?2 THEN 1 END) FROM workers
+         WHERE {CONNECTED} AND (only_batch IS NULL OR only_batch = ?3) GROUP BY capabilities"
     );
     let parameters = values![now, now + batch.limits.seconds + WALL_TIME_MARGIN, batch.id];
-    Ok(db
-        .all(&sql, &parameters, |row| Ok((row.take()?, row.take()?)))?
-        .pop()
-        .unwrap_or_default())
+    let groups: Vec<(_, u32, u32)> = db.all(&sql, &parameters, |row| {
+        Ok((read_capabilities(row)?, row.take()?, row.take()?))
+    })?;
+    let mut progress = wire::Progress::default();
+    if groups.is_empty() {
+        return Ok(progress);
+    }
+    let needs = algorithms::needs(db, batch.id)?;
+    for (_, workers, short_of_time) in groups
+        .iter()
+        .filter(|(capabilities, ..)| needs.suit(capabilities))
+    {
+        progress.workers += workers;
+        progress.workers_short_of_time += short_of_time;
+    }
+    if batch.state == State::Running {
+        let kinds: Vec<_> = groups
+            .into_iter()
+            .map(|(capabilities, ..)| capabilities)
+            .collect();
+        progress.unserved = needs.unserved(&kinds);
+    }
+    Ok(progress)
 }

@@ -8,9 +8,12 @@ use super::{
     results::{Provenance, StoredResult, failure},
     sql::{Db, Value, values},
 };
-use crate::error::Result;
-use mpscl_proto::v1;
-use std::collections::{BTreeSet, HashMap};
+use crate::{capabilities, error::Result};
+use mpscl_proto::wire;
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::Arc,
+};
 
 /// A task fails when its process has crashed this often.
 pub(crate) const MAX_ATTEMPTS: u32 = 3;
@@ -21,13 +24,19 @@ pub(crate) const MAX_LOSSES: u32 = 10;
 
 /// What a worker says of one task.
 pub(crate) struct TaskReport {
-    pub id: v1::TaskId,
-    pub machine: MachineId,
+    pub id: wire::TaskId,
+    pub worker: Arc<Reporter>,
     pub kind: Ending,
 }
 
+/// What a result records of its worker.
+pub(crate) struct Reporter {
+    pub machine: MachineId,
+    pub capabilities: Arc<wire::Capabilities>,
+}
+
 pub(crate) enum Ending {
-    Finished(v1::Outcome, v1::Usage),
+    Finished(wire::Outcome, wire::Usage),
     Crashed(String),
     HandedBack,
 }
@@ -35,7 +44,7 @@ pub(crate) enum Ending {
 /// What a transaction did, for the metrics.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Tally {
-    pub stored: Vec<(mpscl_solver::Status, f64)>,
+    pub stored: Vec<(mpscl_model::Status, f64)>,
     pub crashed: u64,
     pub handed_back: u64,
     pub lost: u64,
@@ -74,7 +83,8 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
     let mut rows: HashMap<_, _> = rows.into_iter().collect();
     let (mut ended, mut crashed, mut handed_back) = (Vec::new(), Vec::new(), Vec::new());
     let mut tally = Tally::default();
-    for TaskReport { id, machine, kind } in answers {
+    let algorithms = algorithms::of(db, batch)?;
+    for TaskReport { id, worker, kind } in answers {
         let is_current = |row: &TaskRow| {
             matches!(kind, Ending::Finished(..)) || (row.is_leased && row.lease == id.lease)
         };
@@ -94,14 +104,15 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
                 failure(format!(
                     "the solver crashed in each of {attempt} attempts; the last: {how}"
                 )),
-                v1::Usage::default(),
+                wire::Usage::default(),
             ),
             Ending::Crashed(how) => {
                 tracing::warn!(
                     batch = batch.0,
                     task = id.task,
                     attempt,
-                    "the solver crashed, and the task will run again: {how}"
+                    "the solver crashed, and the task will run again: {}",
+                    mpscl_model::printable(&how)
                 );
                 crashed.push(id.task);
                 continue;
@@ -112,11 +123,18 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
             }
         };
         rows.remove(&id.task);
+        let algorithm = &algorithms[batch_row.split(id.task).1 as usize];
+        let program_digest = algorithm.program_digest.as_ref().map(|_| {
+            capabilities::digest(&worker.capabilities, &algorithm.name)
+                .unwrap_or_default()
+                .to_owned()
+        });
         ended.push((
             id.task,
             outcome,
             Provenance {
-                machine: Some(machine),
+                machine: Some(worker.machine),
+                program_digest,
                 usage,
                 attempt,
                 finished_at: 0.0,
@@ -128,7 +146,7 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
     db.execute(&sql, &values![batch, Value::list(crashed)])?;
     let sql = format!("UPDATE tasks SET worker = NULL WHERE {listed}");
     db.execute(&sql, &values![batch, Value::list(handed_back)])?;
-    end_tasks(db, batch_row, ended, tally)
+    end_tasks(db, batch_row, &algorithms, ended, tally)
 }
 
 /// Takes back all that a worker holds of one batch. If it `vanished`, each task counts a loss.
@@ -174,14 +192,16 @@ pub(crate) fn release(
             ..Tally::default()
         }
     };
-    end_tasks(db, batch_row, ended.collect(), tally)
+    let algorithms = algorithms::of(db, batch)?;
+    end_tasks(db, batch_row, &algorithms, ended.collect(), tally)
 }
 
 /// Swaps the tasks' rows for results, and saves the batch's row.
 fn end_tasks(
     db: &mut Db,
     mut batch_row: BatchRow,
-    ended: Vec<(u64, v1::Outcome, Provenance)>,
+    algorithms: &[wire::BatchAlgorithm],
+    ended: Vec<(u64, wire::Outcome, Provenance)>,
     mut tally: Tally,
 ) -> Result<Tally> {
     let batch = batch_row.id;
@@ -192,7 +212,7 @@ fn end_tasks(
     );
     db.execute(&sql, &values![batch, Value::list(tasks())])?;
     let horizon = batch_row.split(tasks().max().unwrap_or(0)).0;
-    let (algorithms, now) = (algorithms::of(db, batch)?, db.now()?);
+    let now = db.now()?;
     let mut inputs = Inputs::of(batch);
     let mut results = Vec::with_capacity(ended.len());
     for (task, outcome, mut provenance) in ended {
@@ -208,7 +228,7 @@ fn end_tasks(
         );
         let (instance, algorithm) = (&result.member.name, &result.algorithm);
         match result.status {
-            mpscl_solver::Status::Failed => tracing::warn!(
+            mpscl_model::Status::Failed => tracing::warn!(
                 batch = batch.0,
                 task,
                 instance,

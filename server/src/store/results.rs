@@ -3,17 +3,18 @@
 use super::{
     ids::{BatchId, MachineId},
     inputs::{Fingerprint, Member},
+    plans::StoredPlan,
     sql::{Db, Fields, values},
 };
-use crate::error::{Error, Result};
-use mpscl_proto::v1;
-use mpscl_solver::Status;
+use crate::error::Result;
+use mpscl_model::Status;
+use mpscl_proto::wire;
 
 /// What every reader wants, in the order of [`StoredResult::read`].
 const BRIEF: &str = "instance_index, algorithm_index, fingerprint, instance, algorithm, imported, reused, status, weight, bound,
-    cooperative_bound, seconds, message";
-const PROVENANCE: &str =
-    "machine, time_limit, memory_limit, cpu_seconds, peak_memory, attempt, finished_at";
+    cooperative_bound, seconds, message, value, value_bound";
+const PROVENANCE: &str = "machine, time_limit, memory_limit, cpu_seconds, peak_memory, attempt, finished_at, program_digest";
+const PLAN: &str = "placements, joint_plan";
 
 /// Which of the optional columns a query has.
 #[derive(Clone, Copy)]
@@ -29,10 +30,7 @@ impl Columns {
     };
 
     pub fn names(self) -> String {
-        let optional = [
-            (self.provenance, PROVENANCE),
-            (self.placements, "placements"),
-        ];
+        let optional = [(self.provenance, PROVENANCE), (self.placements, PLAN)];
         optional
             .iter()
             .filter(|(wanted, _)| *wanted)
@@ -54,24 +52,26 @@ pub(super) struct StoredResult {
     pub seconds: f64,
     pub message: Option<String>,
     pub provenance: Provenance,
-    /// As JSON; empty if the column was not read.
-    pub placements: String,
+    pub value: Option<f64>,
+    pub value_bound: Option<f64>,
+    pub plan: StoredPlan,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Provenance {
     pub machine: Option<MachineId>,
-    pub usage: v1::Usage,
+    pub usage: wire::Usage,
     pub attempt: u32,
     pub finished_at: f64,
+    pub program_digest: Option<String>,
 }
 
 impl StoredResult {
     /// An outcome that makes no sense is stored as `failed`, so that its task does not go round for ever.
     pub fn new(
         member: Member,
-        algorithm: (u64, &v1::BatchAlgorithm),
-        outcome: v1::Outcome,
+        algorithm: (u64, &wire::BatchAlgorithm),
+        outcome: wire::Outcome,
         provenance: Provenance,
     ) -> Self {
         let numbers = outcome
@@ -80,6 +80,7 @@ impl StoredResult {
             .flat_map(|placement| [placement.start, placement.end]);
         let is_finite = numbers
             .chain(outcome.weight)
+            .chain(outcome.value)
             .chain([outcome.seconds])
             .all(f64::is_finite);
         let (status, outcome) = match Status::try_from(outcome.status()) {
@@ -91,11 +92,7 @@ impl StoredResult {
         };
         let (algorithm_index, algorithm) = algorithm;
         let bound = outcome.bound.filter(|bound| bound.is_finite());
-        let placements: Vec<_> = outcome
-            .placements
-            .iter()
-            .map(|placed| (placed.sensor, placed.start, placed.end))
-            .collect();
+        let plan = StoredPlan::of(&outcome);
         Self {
             member,
             algorithm_index,
@@ -109,7 +106,9 @@ impl StoredResult {
             seconds: outcome.seconds,
             message: outcome.message,
             provenance,
-            placements: serde_json::to_string(&placements).expect("numbers always serialise"),
+            value: outcome.value,
+            value_bound: outcome.value_bound.filter(|bound| bound.is_finite()),
+            plan,
         }
     }
 
@@ -132,29 +131,22 @@ impl StoredResult {
             cooperative_bound: row.take()?,
             seconds: row.take()?,
             message: row.take()?,
+            value: row.take()?,
+            value_bound: row.take()?,
             provenance: if columns.provenance {
                 Provenance::read(row)?
             } else {
                 Provenance::default()
             },
-            placements: if columns.placements {
-                row.take()?
+            plan: if columns.placements {
+                StoredPlan {
+                    placements: row.take()?,
+                    joint: row.take()?,
+                }
             } else {
-                String::new()
+                StoredPlan::default()
             },
         })
-    }
-
-    pub fn plan(&self) -> Result<Vec<v1::Placement>> {
-        if self.placements.is_empty() {
-            return Ok(Vec::new());
-        }
-        let placements: Vec<(u32, f64, f64)> =
-            serde_json::from_str(&self.placements).map_err(Error::damaged)?;
-        Ok(placements
-            .into_iter()
-            .map(|(sensor, start, end)| v1::Placement { sensor, start, end })
-            .collect())
     }
 }
 
@@ -162,11 +154,11 @@ impl Provenance {
     fn read(row: &mut Fields) -> Result<Self> {
         let machine = row.take()?;
         let limits =
-            Option::zip(row.take()?, row.take()?).map(|(seconds, memory_bytes)| v1::Limits {
+            Option::zip(row.take()?, row.take()?).map(|(seconds, memory_bytes)| wire::Limits {
                 seconds,
                 memory_bytes,
             });
-        let usage = v1::Usage {
+        let usage = wire::Usage {
             limits,
             cpu_seconds: row.take()?,
             peak_memory_bytes: row.take()?,
@@ -176,13 +168,14 @@ impl Provenance {
             usage,
             attempt: row.take()?,
             finished_at: row.take()?,
+            program_digest: row.take()?,
         })
     }
 }
 
-pub(super) fn failure(message: String) -> v1::Outcome {
-    v1::Outcome {
-        status: v1::Status::Failed.into(),
+pub(super) fn failure(message: String) -> wire::Outcome {
+    wire::Outcome {
+        status: wire::Status::Failed.into(),
         message: Some(message),
         ..Default::default()
     }
@@ -194,46 +187,71 @@ pub(super) fn insert(
     first_sequence: u64,
     results: &[StoredResult],
 ) -> Result<()> {
-    let rows = results
-        .iter()
-        .zip(first_sequence..)
-        .map(|(result, sequence)| {
-            let Provenance {
-                machine,
-                usage,
-                attempt,
-                finished_at,
-            } = result.provenance;
-            values![
-                batch,
-                sequence,
-                result.member.index,
-                result.algorithm_index,
-                &result.member.fingerprint,
-                &result.member.name,
-                &result.algorithm,
-                result.imported,
-                result.reused,
-                result.status.to_string(),
-                result.weight,
-                result.bound,
-                result.cooperative_bound,
-                result.seconds,
-                result.message.as_ref().map(|message| db.storable(message)),
-                machine.map(|machine| machine.0),
-                usage.limits.map(|limits| limits.seconds),
-                usage.limits.map(|limits| limits.memory_bytes),
-                usage.cpu_seconds,
-                usage.peak_memory_bytes,
-                attempt,
-                finished_at,
-                &result.placements,
-            ]
-        })
-        .collect::<Vec<_>>();
-    db.insert(
-        &format!("results (batch, sequence, {})", Columns::ALL.names()),
-        rows,
+    let first_columns = "batch, sequence, instance_index, algorithm_index, fingerprint, instance, algorithm, imported, reused,
+        status, weight, bound, cooperative_bound, seconds, message, machine, time_limit, memory_limit, cpu_seconds, peak_memory,
+        attempt, finished_at, placements";
+    // Most results leave the later columns empty, and are quicker stored without them.
+    let is_wide = results.iter().any(|result| {
+        result.value.or(result.value_bound).is_some()
+            || result.plan.joint.is_some()
+            || result.provenance.program_digest.is_some()
+    });
+    let mut all = Vec::new();
+    for (result, sequence) in results.iter().zip(first_sequence..) {
+        let Provenance {
+            machine,
+            usage,
+            attempt,
+            finished_at,
+            ref program_digest,
+        } = result.provenance;
+        all.extend(values![
+            batch,
+            sequence,
+            result.member.index,
+            result.algorithm_index,
+            &result.member.fingerprint,
+            &result.member.name,
+            &result.algorithm,
+            result.imported,
+            result.reused,
+            result.status.as_str(),
+            result.weight,
+            result.bound,
+            result.cooperative_bound,
+            result.seconds,
+            result.message.as_ref().map(|message| db.storable(message)),
+            machine.map(|machine| machine.0),
+            usage.limits.map(|limits| limits.seconds),
+            usage.limits.map(|limits| limits.memory_bytes),
+            usage.cpu_seconds,
+            usage.peak_memory_bytes,
+            attempt,
+            finished_at,
+            &result.plan.placements,
+        ]);
+        if is_wide {
+            let digest = program_digest.as_ref().map(|digest| db.storable(digest));
+            all.extend(values![
+                result.value,
+                result.value_bound,
+                result.plan.joint.as_ref(),
+                digest
+            ]);
+        }
+    }
+    let Some(width) = all.len().checked_div(results.len()) else {
+        return Ok(());
+    };
+    let later_columns = if is_wide {
+        ", value, value_bound, joint_plan, program_digest"
+    } else {
+        ""
+    };
+    db.insert_values(
+        &format!("results ({first_columns}{later_columns})"),
+        width,
+        &all,
         "",
     )
 }

@@ -9,7 +9,10 @@ use std::{collections::BTreeMap, thread, time::Duration};
 
 /// Schema version n is the first n of these. Add to the end; never edit.
 /// [`adapt`] relies on later ones adding only indices, and columns that may be null, each on a line of its own.
-const MIGRATIONS: [&str; 1] = [include_str!("../../migrations/1.sql")];
+const MIGRATIONS: [&str; 2] = [
+    include_str!("../../migrations/1.sql"),
+    include_str!("../../migrations/2.sql"),
+];
 
 /// The advisory lock that lets one coordinator at a time migrate: "mpscl" in ASCII.
 const MIGRATION_LOCK: u64 = 0x6D_70_73_63_6C;

@@ -4,19 +4,20 @@ use super::{
     algorithms,
     batch_row::{BatchRow, State},
     ids::BatchId,
+    input_details,
     inputs::{Content, Fingerprint, Input},
     sql::{Db, values},
 };
 use crate::error::{Error, Result};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 
 /// A submission's header, validated.
 pub(crate) struct Header {
     pub key: Option<String>,
     pub name: String,
-    pub algorithms: Vec<v1::BatchAlgorithm>,
-    pub limits: v1::Limits,
-    pub origin: v1::Origin,
+    pub algorithms: Vec<wire::BatchAlgorithm>,
+    pub limits: wire::Limits,
+    pub origin: wire::Origin,
 }
 
 /// Some of a submission's inputs, validated.
@@ -92,6 +93,14 @@ pub(crate) fn append(db: &mut Db, batch: BatchId, part: &Part) -> Result<()> {
             .then(|| serde_json::Value::from(sensor_names.clone()).to_string());
         let count = input.indices.end - input.indices.start;
         batch_row.instances += count;
+        let [
+            features,
+            minimised,
+            cover,
+            sensor_limit,
+            tags,
+            problem_bytes,
+        ] = input.details.values();
         values![
             batch,
             input.indices.start,
@@ -101,22 +110,38 @@ pub(crate) fn append(db: &mut Db, batch: BatchId, part: &Part) -> Result<()> {
             recipe,
             name,
             fingerprint,
-            names
+            names,
+            features,
+            minimised,
+            cover,
+            sensor_limit,
+            tags,
+            problem_bytes
         ]
     });
-    db.insert("inputs (batch, first_index, instances, points, sensors, first_recipe, name, fingerprint, sensor_names)", rows, "")?;
+    let columns = "batch, first_index, instances, points, sensors, first_recipe, name, fingerprint, sensor_names";
+    db.insert(
+        &format!("inputs ({columns}, {})", input_details::COLUMNS),
+        rows,
+        "",
+    )?;
     batch_row.save(db)
 }
 
 /// Shows the batch and returns it, unless another with the same key came first: then it returns that one.
-pub(crate) fn publish(db: &mut Db, batch: BatchId, key: Option<&str>) -> Result<BatchId> {
+pub(crate) fn publish(
+    db: &mut Db,
+    batch: BatchId,
+    key: Option<&str>,
+    features: &[String],
+) -> Result<BatchId> {
     let mut batch_row = lock(db, batch)?;
     if let Some(earlier) = find(db, key)? {
         return Ok(earlier);
     }
     db.execute(
-        "UPDATE batches SET submission_key = ?2 WHERE id = ?1",
-        &values![batch, key],
+        "UPDATE batches SET submission_key = ?2, features = ?3 WHERE id = ?1",
+        &values![batch, key, input_details::join(features)],
     )?;
     batch_row.state = State::Running;
     batch_row.save(db)?;

@@ -7,11 +7,15 @@ use super::{
     batch_row::BatchRow,
     ids::{BatchId, MachineId, WorkerId},
     reports::{self, Tally},
-    sql::{Db, Value, values},
+    sql::{Db, Fields, Value, values},
 };
-use crate::error::Result;
-use mpscl_proto::v1;
-use std::collections::HashSet;
+use crate::{
+    capabilities,
+    error::{Error, Result},
+};
+use mpscl_proto::wire;
+use prost::Message;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Seconds that a worker must have left beyond a task's time limit, to start it and to report it.
 pub(crate) const WALL_TIME_MARGIN: f64 = 2.0;
@@ -27,9 +31,9 @@ pub(crate) struct Registration {
 }
 
 /// Makes a row that lasts for `lease` seconds unless it is renewed.
-pub(crate) fn register(db: &mut Db, hello: &v1::Hello, lease: f64) -> Result<Registration> {
-    let unknown = v1::Machine::default();
-    let v1::Machine {
+pub(crate) fn register(db: &mut Db, hello: &wire::Hello, lease: f64) -> Result<Registration> {
+    let unknown = wire::Machine::default();
+    let wire::Machine {
         host,
         cpu_model,
         version,
@@ -52,11 +56,11 @@ pub(crate) fn register(db: &mut Db, hello: &v1::Hello, lease: f64) -> Result<Reg
         Some(hello.only_batch).filter(|&id| id != 0),
         hello.seconds_left.map(|left| now + left),
     );
+    let capabilities = hello.capabilities.as_ref().map(Message::encode_to_vec);
     let worker = db.one(
-        "INSERT INTO workers (process_key, machine, job, slots, memory, only_batch, wall_time_ends_at, connected, connected_at, seen_at, expires_at)
-         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 1, ?8, ?8, ?9) RETURNING id",
-        &values![&hello.key, machine, job, hello.slots, hello.memory_bytes, only_batch, ends_at, now, now + lease],
-    )?;
+        "INSERT INTO workers (process_key, machine, job, slots, memory, only_batch, wall_time_ends_at, connected, connected_at, seen_at, expires_at, capabilities)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 1, ?8, ?8, ?9, ?10) RETURNING id",
+        &values![&hello.key, machine, job, hello.slots, hello.memory_bytes, only_batch, ends_at, now, now + lease, capabilities.as_deref()], )?;
     Ok(Registration {
         worker,
         machine,
@@ -78,8 +82,8 @@ pub(crate) fn inherit(
     batch: BatchId,
     old: WorkerId,
     new: WorkerId,
-    held: &HashSet<v1::TaskId>,
-) -> Result<(Vec<v1::TaskId>, Tally)> {
+    held: &HashSet<wire::TaskId>,
+) -> Result<(Vec<wire::TaskId>, Tally)> {
     let Some(BatchRow { salt, .. }) = BatchRow::lock_running(db, batch)? else {
         return Ok(Default::default());
     };
@@ -87,7 +91,7 @@ pub(crate) fn inherit(
         "SELECT task, lease FROM tasks WHERE worker = ?1 AND batch = ?2",
         &values![old, batch],
         |row| {
-            Ok(v1::TaskId {
+            Ok(wire::TaskId {
                 batch: batch.0,
                 task: row.take()?,
                 lease: row.take()?,
@@ -148,17 +152,17 @@ pub(crate) fn vanished(db: &mut Db) -> Result<Vec<(WorkerId, BatchId)>> {
     db.all(sql, &[], |row| Ok((row.take()?, row.take()?)))
 }
 
-pub(crate) fn list(db: &mut Db) -> Result<Vec<v1::Worker>> {
+pub(crate) fn list(db: &mut Db) -> Result<Vec<wire::Worker>> {
     let now = db.now()?;
     let sql = format!(
         "SELECT workers.id, host, cpu_model, version, slots, memory, wall_time_ends_at, job,
-                (SELECT COUNT(*) FROM tasks WHERE worker = workers.id), connected_at, seen_at
+                (SELECT COUNT(*) FROM tasks WHERE worker = workers.id), connected_at, seen_at, capabilities
          FROM workers JOIN machines ON machines.id = machine WHERE {CONNECTED} ORDER BY workers.id"
     );
     db.all(&sql, &values![now], |row| {
-        Ok(v1::Worker {
+        Ok(wire::Worker {
             id: row.take()?,
-            machine: Some(v1::Machine {
+            machine: Some(wire::Machine {
                 host: row.take()?,
                 cpu_model: row.take()?,
                 version: row.take()?,
@@ -170,6 +174,37 @@ pub(crate) fn list(db: &mut Db) -> Result<Vec<v1::Worker>> {
             leased: row.take()?,
             connected_at: row.take()?,
             seen_at: row.take()?,
+            capabilities: Some(read_capabilities(row)?),
         })
     })
+}
+
+pub(super) fn read_capabilities(row: &mut Fields) -> Result<wire::Capabilities> {
+    let named = row
+        .take::<Option<Vec<u8>>>()?
+        .map(|bytes| wire::Capabilities::decode(&*bytes));
+    Ok(capabilities::or_released(
+        named.transpose().map_err(Error::damaged)?,
+    ))
+}
+
+pub(super) fn machines(
+    db: &mut Db,
+    ids: BTreeSet<MachineId>,
+) -> Result<HashMap<MachineId, wire::Machine>> {
+    let rows = db.all(
+        "SELECT id, host, cpu_model, version FROM machines WHERE id = ANY(?1)",
+        &[Value::list(ids)],
+        |row| {
+            Ok((
+                row.take()?,
+                wire::Machine {
+                    host: row.take()?,
+                    cpu_model: row.take()?,
+                    version: row.take()?,
+                },
+            ))
+        },
+    )?;
+    Ok(rows.into_iter().collect())
 }

@@ -2,7 +2,7 @@
 
 use super::harness::*;
 use crate::identity::{Identity, KeyPair};
-use mpscl_proto::{Access, ConnectError, Connection, PROTOCOL_KEY, SERVER_NAME, Token, v1};
+use mpscl_proto::{Access, ConnectError, Connection, PROTOCOL_KEY, SERVER_NAME, Token, wire};
 use std::{fs, os::unix::fs::PermissionsExt, path::Path};
 use tonic::{
     Code, Request,
@@ -57,11 +57,11 @@ async fn without_a_token_only_health_checks_are_answered() {
     let harness = Harness::new().await;
     let channel = anonymous(harness.embedded.access()).await;
     let refusals = [
-        v1::batches_client::BatchesClient::new(channel.clone())
-            .list_workers(v1::ListWorkersRequest {})
+        wire::batches_client::BatchesClient::new(channel.clone())
+            .list_workers(wire::ListWorkersRequest {})
             .await
             .err(),
-        v1::work_client::WorkClient::new(channel.clone())
+        wire::work_client::WorkClient::new(channel.clone())
             .attach(tokio_stream::empty())
             .await
             .err(),
@@ -129,7 +129,7 @@ async fn plain_text_is_refused() {
     assert!(
         harness
             .client()
-            .describe(v1::DescribeRequest {})
+            .describe(wire::DescribeRequest {})
             .await
             .is_ok()
     );
@@ -151,9 +151,9 @@ async fn a_different_certificate_is_refused() {
 async fn a_protocol_mismatch_names_both_versions() {
     let harness = Harness::new().await;
     let access = harness.embedded.access();
-    let mut request = with_token(access, v1::DescribeRequest {});
+    let mut request = with_token(access, wire::DescribeRequest {});
     request.metadata_mut().insert(PROTOCOL_KEY, 42.into());
-    let status = v1::batches_client::BatchesClient::new(anonymous(access).await)
+    let status = wire::batches_client::BatchesClient::new(anonymous(access).await)
         .describe(request)
         .await
         .unwrap_err();

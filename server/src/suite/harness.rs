@@ -3,11 +3,12 @@
 use super::worker::Worker;
 use crate::{Embedded, identity::random, reaper, shared::Shared};
 use futures_util::{TryStreamExt, stream};
+use mpscl_model::{Instance, Problem, Rules, Tags};
 use mpscl_proto::{
     Channel, Connection,
-    v1::{self, batches_client::BatchesClient, submit_request::Part},
+    wire::{self, batches_client::BatchesClient, submit_request::Part},
 };
-use mpscl_solver::{Instance, Recipe};
+use mpscl_solver::Recipe;
 
 use std::{env, sync::Arc, time::Duration};
 use tempfile::TempDir;
@@ -83,13 +84,13 @@ impl Harness {
     }
 
     pub fn client(&self) -> BatchesClient<Channel> {
-        self.connection.batches()
+        self.connection.wire_batches()
     }
 
-    pub async fn send(&self, parts: Vec<Part>) -> Result<v1::Batch, Status> {
+    pub async fn send(&self, parts: Vec<Part>) -> Result<wire::Batch, Status> {
         let requests = parts
             .into_iter()
-            .map(|part| v1::SubmitRequest { part: Some(part) });
+            .map(|part| wire::SubmitRequest { part: Some(part) });
         Ok(self
             .client()
             .submit(stream::iter(requests))
@@ -101,28 +102,32 @@ impl Harness {
 
     pub async fn try_submit(
         &self,
-        header: v1::SubmitHeader,
-        inputs: Vec<v1::Input>,
-    ) -> Result<v1::Batch, Status> {
+        header: wire::SubmitHeader,
+        inputs: Vec<wire::Input>,
+    ) -> Result<wire::Batch, Status> {
         self.send(vec![
             Part::Header(header),
-            Part::Inputs(v1::Inputs { inputs }),
-            Part::End(v1::SubmitEnd {}),
+            Part::Inputs(wire::Inputs { inputs }),
+            Part::End(wire::SubmitEnd {}),
         ])
         .await
     }
 
-    pub async fn submit(&self, header: v1::SubmitHeader, inputs: Vec<v1::Input>) -> v1::Batch {
+    pub async fn submit(
+        &self,
+        header: wire::SubmitHeader,
+        inputs: Vec<wire::Input>,
+    ) -> wire::Batch {
         self.try_submit(header, inputs).await.unwrap()
     }
 
     /// Submits `tasks` generated instances for one algorithm.
-    pub async fn sweep(&self, tasks: u32) -> v1::Batch {
+    pub async fn sweep(&self, tasks: u32) -> wire::Batch {
         self.submit(header(&["greedy"]), vec![series(0, tasks)])
             .await
     }
 
-    pub async fn progress(&self, batch: &str) -> v1::Progress {
+    pub async fn progress(&self, batch: &str) -> wire::Progress {
         self.client()
             .get_batch(named(batch))
             .await
@@ -134,8 +139,8 @@ impl Harness {
 
     pub async fn read(
         &self,
-        request: v1::ReadResultsRequest,
-    ) -> Result<Vec<v1::TaskResult>, Status> {
+        request: wire::ReadResultsRequest,
+    ) -> Result<Vec<wire::TaskResult>, Status> {
         let pages: Vec<_> = self
             .client()
             .read_results(request)
@@ -146,7 +151,7 @@ impl Harness {
         Ok(pages.into_iter().flat_map(|page| page.results).collect())
     }
 
-    pub async fn results(&self, batch: &str) -> Vec<v1::TaskResult> {
+    pub async fn results(&self, batch: &str) -> Vec<wire::TaskResult> {
         self.read(everything(batch)).await.unwrap()
     }
 
@@ -155,9 +160,13 @@ impl Harness {
     }
 
     /// Has a worker answer every open task of the newest batch.
-    pub async fn finish_with(&self, answer: impl Fn(&v1::Task) -> v1::Outcome) {
-        let mut worker = self.worker("finisher").await;
-        while self.progress("last").await.state() == v1::BatchState::Running {
+    pub async fn finish_with(&self, answer: impl Fn(&wire::Task) -> wire::Outcome) {
+        let mut worker = Worker::attach(
+            &self.connection,
+            Worker::modern("finisher", &[("mine", "v1")]),
+        )
+        .await;
+        while self.progress("last").await.state() == wire::BatchState::Running {
             let tasks = worker.lease().await;
             worker
                 .finish(tasks.iter().map(|task| (task, answer(task))))
@@ -171,6 +180,14 @@ impl Harness {
         reaper::reclaim(self.shared(), f64::MAX).await.unwrap();
     }
 
+    pub async fn run(&self, sql: &'static str) {
+        self.shared()
+            .store
+            .write(move |db| db.script(sql))
+            .await
+            .unwrap();
+    }
+
     pub async fn count(&self, rows: &'static str) -> u64 {
         self.shared()
             .store
@@ -180,15 +197,43 @@ impl Harness {
     }
 }
 
-pub fn header(algorithms: &[&str]) -> v1::SubmitHeader {
-    v1::SubmitHeader {
+pub fn header(algorithms: &[&str]) -> wire::SubmitHeader {
+    wire::SubmitHeader {
         algorithms: algorithms.iter().map(ToString::to_string).collect(),
         ..Default::default()
     }
 }
 
-pub fn series(first_repeat: u32, count: u32) -> v1::Input {
-    v1::Input::series(
+/// For a batch whose last algorithm is the program `mine`.
+pub fn with_program(algorithms: &[&str], digest: &str) -> wire::SubmitHeader {
+    wire::SubmitHeader {
+        programs: vec![wire::Program {
+            name: "mine".into(),
+            digest: digest.into(),
+        }],
+        ..header(&[algorithms, &["mine"]].concat())
+    }
+}
+
+/// The points of [`road`] on a ring, where those at 10 and 0 are neighbours.
+pub fn ring() -> Problem {
+    let instance = Instance::new(
+        vec![0.0, 1.0, 10.0],
+        Some(vec![1.0, 2.0, 4.0]),
+        vec![2.0, 20.0],
+        1.0,
+    );
+    let mut rules = Rules::default();
+    rules.circumference = Some(10.5);
+    Problem::new(instance.unwrap(), rules).unwrap()
+}
+
+pub fn input(problem: &Problem) -> wire::Input {
+    wire::Input::problem("problem".into(), problem, Vec::new(), &Tags::new())
+}
+
+pub fn series(first_repeat: u32, count: u32) -> wire::Input {
+    wire::Input::series(
         &format!("seed=1 repeat={first_repeat} points=8 sensors=2")
             .parse()
             .unwrap(),
@@ -197,7 +242,7 @@ pub fn series(first_repeat: u32, count: u32) -> v1::Input {
 }
 
 /// Points at 0, 1 and 10 that weigh 1, 2 and 4, and one sensor with a range of 1.
-pub fn road(name: &str) -> v1::Input {
+pub fn road(name: &str) -> wire::Input {
     let instance = Instance::new(
         vec![0.0, 1.0, 10.0],
         Some(vec![1.0, 2.0, 4.0]),
@@ -205,24 +250,24 @@ pub fn road(name: &str) -> v1::Input {
         1.0,
     )
     .unwrap();
-    v1::Input::instance(name.into(), &instance, vec!["van".into()])
+    wire::Input::instance(name.into(), &instance, vec!["van".into()])
 }
 
-pub fn recipe_of(result: &v1::TaskResult) -> Recipe {
+pub fn recipe_of(result: &wire::TaskResult) -> Recipe {
     Recipe {
         repeat: result.repeat,
         ..result.series.parse().unwrap()
     }
 }
 
-pub fn named(batch: &str) -> v1::BatchRequest {
-    v1::BatchRequest {
+pub fn named(batch: &str) -> wire::BatchRequest {
+    wire::BatchRequest {
         batch: batch.into(),
     }
 }
 
-pub fn everything(batch: &str) -> v1::ReadResultsRequest {
-    v1::ReadResultsRequest {
+pub fn everything(batch: &str) -> wire::ReadResultsRequest {
+    wire::ReadResultsRequest {
         batch: batch.into(),
         placements: true,
         provenance: true,
@@ -231,8 +276,8 @@ pub fn everything(batch: &str) -> v1::ReadResultsRequest {
     }
 }
 
-pub fn outcome(status: v1::Status, weight: Option<f64>, bound: Option<f64>) -> v1::Outcome {
-    v1::Outcome {
+pub fn outcome(status: wire::Status, weight: Option<f64>, bound: Option<f64>) -> wire::Outcome {
+    wire::Outcome {
         status: status.into(),
         weight,
         bound,
@@ -240,8 +285,8 @@ pub fn outcome(status: v1::Status, weight: Option<f64>, bound: Option<f64>) -> v
     }
 }
 
-pub fn feasible(weight: f64) -> v1::Outcome {
-    outcome(v1::Status::Feasible, Some(weight), None)
+pub fn feasible(weight: f64) -> wire::Outcome {
+    outcome(wire::Status::Feasible, Some(weight), None)
 }
 
 /// Fails the test, instead of hanging it, if `work` never ends.

@@ -1,7 +1,7 @@
 //! Outside plans.
 
 use super::harness::*;
-use mpscl_proto::v1::{self, import_request::Part};
+use mpscl_proto::wire::{self, import_request::Part};
 use tonic::{Code, Status};
 
 /// Each plan is an instance's name and the stretch of its sensor 0.
@@ -10,33 +10,35 @@ async fn import(
     algorithm: &str,
     replace: bool,
     plans: &[(&str, f64, f64)],
-) -> Result<v1::ImportResponse, Status> {
+) -> Result<wire::ImportResponse, Status> {
     let plans = plans
         .iter()
         .zip(1..)
-        .map(|(&(instance, start, end), line)| v1::Plan {
+        .map(|(&(instance, start, end), line)| wire::Plan {
             instance: instance.into(),
-            placements: vec![v1::Placement {
+            placements: vec![wire::Placement {
                 sensor: 0,
                 start,
                 end,
+                line: None,
             }],
+            convoy: Vec::new(),
             seconds: 0.0,
             line,
         });
-    let header = v1::ImportHeader {
+    let header = wire::ImportHeader {
         batch: "last".into(),
         algorithm: algorithm.into(),
         replace,
     };
     let parts = [
         Part::Header(header),
-        Part::Plans(v1::Plans {
+        Part::Plans(wire::Plans {
             plans: plans.collect(),
         }),
     ];
     let requests =
-        futures_util::stream::iter(parts.map(|part| v1::ImportRequest { part: Some(part) }));
+        futures_util::stream::iter(parts.map(|part| wire::ImportRequest { part: Some(part) }));
     Ok(harness.client().import(requests).await?.into_inner())
 }
 

@@ -2,16 +2,16 @@
 
 use super::{harness::*, worker::Worker};
 use crate::store::reports::{MAX_ATTEMPTS, MAX_LOSSES};
-use mpscl_proto::v1::{self, coordinator_message::Kind as In, worker_message::Kind as Out};
+use mpscl_proto::wire::{self, coordinator_message::Kind as In, worker_message::Kind as Out};
 use std::{collections::HashSet, time::Duration};
 use tonic::Code;
 
-async fn only_result(harness: &Harness) -> (v1::Outcome, u32) {
+async fn only_result(harness: &Harness) -> (wire::Outcome, u32) {
     let [result] = harness.results("last").await.try_into().unwrap();
     let progress = harness.progress("last").await;
     assert_eq!(
         (progress.state(), progress.done, progress.leased),
-        (v1::BatchState::Finished, 1, 0)
+        (wire::BatchState::Finished, 1, 0)
     );
     (result.outcome.unwrap(), result.provenance.unwrap().attempt)
 }
@@ -39,11 +39,11 @@ async fn a_worker_that_comes_back_too_late_is_told_to_drop_its_tasks() {
     let mut frozen = harness.worker("w").await;
     let held = vec![frozen.one_task().await.id.unwrap()];
     harness.expire_workers().await;
-    frozen.send(Out::Heartbeat(v1::Heartbeat {}));
+    frozen.send(Out::Heartbeat(wire::Heartbeat {}));
     assert_eq!(frozen.next().await.unwrap_err().code(), Code::Unavailable);
     let mut back = Worker::attach(
         &harness.connection,
-        v1::Hello {
+        wire::Hello {
             held: held.clone(),
             ..Worker::hello("w")
         },
@@ -51,7 +51,7 @@ async fn a_worker_that_comes_back_too_late_is_told_to_drop_its_tasks() {
     .await;
     assert_eq!(
         back.next().await.unwrap(),
-        Some(In::Revocation(v1::Revocation {
+        Some(In::Revocation(wire::Revocation {
             batches: vec![],
             tasks: held
         }))
@@ -84,7 +84,7 @@ async fn the_third_crash_fails_a_task_and_a_crash_told_twice_counts_once() {
         earlier.push(task);
     }
     let (outcome, attempt) = only_result(&harness).await;
-    assert_eq!((outcome.status(), attempt), (v1::Status::Failed, 3));
+    assert_eq!((outcome.status(), attempt), (wire::Status::Failed, 3));
     assert!(outcome.message().contains("signal 6"));
 }
 
@@ -113,7 +113,7 @@ async fn a_task_that_kills_every_worker_does_not_go_round_for_ever() {
         eventually(async || harness.count("workers WHERE connected = 1").await == 0).await;
         harness.expire_workers().await;
     }
-    assert_eq!(only_result(&harness).await.0.status(), v1::Status::Failed);
+    assert_eq!(only_result(&harness).await.0.status(), wire::Status::Failed);
 }
 
 #[tokio::test]
@@ -126,7 +126,7 @@ async fn leases_outlive_their_coordinator_and_those_never_received_go_back() {
     drop(first);
     let mut worker = Worker::attach(
         &second.connection,
-        v1::Hello {
+        wire::Hello {
             held: vec![received.id.unwrap()],
             ..Worker::hello("w")
         },
@@ -153,11 +153,11 @@ async fn an_answer_meant_for_another_store_is_dropped() {
 
 #[tokio::test]
 async fn a_senseless_answer_is_stored_as_failed() {
-    for senseless in [v1::Outcome::default(), feasible(f64::NAN)] {
+    for senseless in [wire::Outcome::default(), feasible(f64::NAN)] {
         let harness = Harness::new().await;
         harness.sweep(1).await;
         harness.finish_with(|_| senseless.clone()).await;
-        assert_eq!(only_result(&harness).await.0.status(), v1::Status::Failed);
+        assert_eq!(only_result(&harness).await.0.status(), wire::Status::Failed);
     }
 }
 
@@ -178,11 +178,11 @@ async fn cancelling_through_another_coordinator_revokes_the_leases_and_resuming_
         .unwrap();
     assert_eq!(
         (progress.state(), progress.leased),
-        (v1::BatchState::Cancelled, 0)
+        (wire::BatchState::Cancelled, 0)
     );
     assert_eq!(
         worker.next().await.unwrap(),
-        Some(In::Revocation(v1::Revocation {
+        Some(In::Revocation(wire::Revocation {
             batches: vec![id],
             tasks: vec![]
         }))
@@ -208,7 +208,7 @@ async fn workers_of_two_coordinators_share_a_batch_while_a_follower_sees_each_re
         }
     };
     let results = tokio::select! {
-        results = second.read(v1::ReadResultsRequest { follow: true, ..everything("last") }) => results.unwrap(),
+        results = second.read(wire::ReadResultsRequest { follow: true, ..everything("last") }) => results.unwrap(),
         _ = async { tokio::join!(work(&first, "a"), work(&first, "b"), work(&second, "c"), work(&second, "d")) } => unreachable!(),
     };
     assert!(

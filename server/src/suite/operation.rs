@@ -2,7 +2,7 @@
 
 use super::{harness::*, worker::Worker};
 use crate::{auth::AuthInterceptor, listener::listen, monitor};
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
@@ -16,7 +16,7 @@ async fn workers_are_listed_and_a_batch_says_which_lack_the_wall_time() {
     busy.one_task().await;
     let _short = Worker::attach(
         &harness.connection,
-        v1::Hello {
+        wire::Hello {
             seconds_left: Some(30.0),
             ..Worker::hello("short")
         },
@@ -24,7 +24,7 @@ async fn workers_are_listed_and_a_batch_says_which_lack_the_wall_time() {
     .await;
     let _other = Worker::attach(
         &harness.connection,
-        v1::Hello {
+        wire::Hello {
             only_batch: 9,
             ..Worker::hello("other")
         },
@@ -34,7 +34,7 @@ async fn workers_are_listed_and_a_batch_says_which_lack_the_wall_time() {
     assert_eq!((progress.workers, progress.workers_short_of_time), (2, 1));
     let workers = harness
         .client()
-        .list_workers(v1::ListWorkersRequest {})
+        .list_workers(wire::ListWorkersRequest {})
         .await
         .unwrap()
         .into_inner()

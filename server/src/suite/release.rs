@@ -2,7 +2,7 @@
 
 use super::harness::*;
 use crate::Embedded;
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use serde_json::{Value, json};
 use std::{fs, os::unix::fs::PermissionsExt, sync::Arc};
 use tonic::Code;
@@ -47,11 +47,10 @@ async fn assert_reads_as_released(harness: &Harness) {
             assert_eq!(value, &printed[key], "{key} of {line}");
         }
     }
-    let instance = Some(v1::get_instance_request::Instance::Name("road".into()));
-    let request = v1::GetInstanceRequest {
+    let instance = Some(wire::get_instance_request::Instance::Name("road".into()));
+    let request = wire::GetInstanceRequest {
         batch: "finished".into(),
         instance,
-        ..Default::default()
     };
     let found = harness
         .client()
@@ -59,7 +58,7 @@ async fn assert_reads_as_released(harness: &Harness) {
         .await
         .unwrap()
         .into_inner();
-    let Some(v1::source::Kind::Instance(road)) = found.instance.unwrap().source.unwrap().kind
+    let Some(wire::source::Kind::Instance(road)) = found.instance.unwrap().source.unwrap().kind
     else {
         panic!("expected the road itself")
     };
@@ -100,13 +99,13 @@ async fn a_released_store_is_read_resumed_and_reused() {
         worker.finish([(&task, feasible(1.0))]).await;
         assert_eq!(
             harness.progress(batch).await.state(),
-            v1::BatchState::Finished
+            wire::BatchState::Finished
         );
     }
 
-    let again = v1::SubmitHeader {
+    let again = wire::SubmitHeader {
         reuse: true,
-        ..header(&["exact", "velocity-rounding:alpha=2"])
+        ..header(&["exact", "velocity-rounding"])
     };
     let batch = harness
         .submit(again, vec![series(0, 2), road("renamed")])

@@ -2,7 +2,7 @@
 
 use super::harness::*;
 use futures_util::TryStreamExt;
-use mpscl_proto::v1::{self, Status, get_instance_request::Instance};
+use mpscl_proto::wire::{self, Status, get_instance_request::Instance};
 use tonic::Code;
 
 #[tokio::test]
@@ -13,33 +13,34 @@ async fn a_result_comes_back_to_the_bit_with_its_provenance() {
         .await;
     let mut worker = harness.worker("w").await;
     let task = worker.one_task().await;
-    let placements = vec![v1::Placement {
+    let placements = vec![wire::Placement {
         sensor: 1,
         start: 0.1 + 0.2,
         end: 1e300,
+        line: None,
     }];
-    let sent = v1::Outcome {
+    let sent = wire::Outcome {
         placements,
         seconds: 1e-7,
         message: Some("é".into()),
         ..outcome(Status::TimeLimit, Some(1.0 / 3.0), Some(7.0))
     };
-    let limits = Some(v1::Limits {
+    let limits = Some(wire::Limits {
         seconds: 60.0,
         memory_bytes: 1 << 20,
     });
-    let usage = Some(v1::Usage {
+    let usage = Some(wire::Usage {
         limits,
         cpu_seconds: Some(0.5),
         peak_memory_bytes: Some(1 << 40),
     });
-    let finished = vec![v1::Finished {
+    let finished = vec![wire::Finished {
         id: task.id,
         outcome: Some(sent.clone()),
         usage,
     }];
     worker
-        .report(v1::Report {
+        .report(wire::Report {
             finished,
             ..Default::default()
         })
@@ -49,7 +50,7 @@ async fn a_result_comes_back_to_the_bit_with_its_provenance() {
     let recipe = recipe_of(&result);
     assert_eq!(
         task.source.unwrap().kind,
-        Some(v1::source::Kind::Recipe(recipe.to_string()))
+        Some(wire::source::Kind::Recipe(recipe.to_string()))
     );
     assert_eq!(
         (
@@ -67,7 +68,7 @@ async fn a_result_comes_back_to_the_bit_with_its_provenance() {
         ("host-w", usage)
     );
     let [brief] = harness
-        .read(v1::ReadResultsRequest {
+        .read(wire::ReadResultsRequest {
             batch: "last".into(),
             ..Default::default()
         })
@@ -99,7 +100,7 @@ async fn a_cursor_goes_on_where_it_stopped() {
     assert!(all.iter().map(|result| result.repeat).eq(0..300));
     for after in [100, 300, 999] {
         let rest = harness
-            .read(v1::ReadResultsRequest {
+            .read(wire::ReadResultsRequest {
                 after,
                 follow: true,
                 ..everything("last")
@@ -114,7 +115,7 @@ async fn a_cursor_goes_on_where_it_stopped() {
 async fn following_ends_when_the_batch_is_cancelled() {
     let harness = Harness::new().await;
     harness.sweep(1).await;
-    let request = v1::ReadResultsRequest {
+    let request = wire::ReadResultsRequest {
         follow: true,
         ..everything("last")
     };
@@ -139,7 +140,7 @@ async fn following_ends_when_the_batch_is_cancelled() {
     let mut rest: Vec<_> = patiently(pages.try_collect()).await.unwrap();
     assert_eq!(
         rest.pop().unwrap().progress.unwrap().state(),
-        v1::BatchState::Cancelled
+        wire::BatchState::Cancelled
     );
 }
 
@@ -152,7 +153,7 @@ async fn knowledge_spans_batches_keeps_cooperation_apart_and_goes_with_a_deleted
             vec![road("a"), series(0, 2)],
         )
         .await;
-    let answer = |task: &v1::Task| match &*task.algorithm {
+    let answer = |task: &wire::Task| match &*task.algorithm {
         "greedy" => feasible(3.0),
         "lp" => outcome(Status::Bound, None, Some(6.0)),
         "cooperative-bound" => outcome(Status::Bound, None, Some(5.0)),
@@ -167,13 +168,14 @@ async fn knowledge_spans_batches_keeps_cooperation_apart_and_goes_with_a_deleted
         .await;
     harness.finish_with(answer).await;
 
-    let unproved = v1::Knowledge {
+    let unproved = wire::Knowledge {
         optimum: None,
         best_weight: Some(3.0),
         best_bound: Some(6.0),
         cooperative_bound: Some(5.0),
+        ..Default::default()
     };
-    let proved = v1::Knowledge {
+    let proved = wire::Knowledge {
         optimum: Some(4.0),
         best_weight: Some(4.0),
         best_bound: Some(4.0),
@@ -228,7 +230,7 @@ async fn instances_are_listed_in_order_and_found_by_name_or_index() {
     let get = async |instance| {
         harness
             .client()
-            .get_instance(v1::GetInstanceRequest {
+            .get_instance(wire::GetInstanceRequest {
                 batch: "last".into(),
                 instance: Some(instance),
             })

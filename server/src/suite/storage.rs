@@ -5,18 +5,9 @@ use crate::{
     Embedded, Error, reaper,
     store::uploads::{self, Header},
 };
-use mpscl_proto::v1;
+use mpscl_proto::wire;
 use std::fs;
 use tonic::Code;
-
-async fn run(harness: &Harness, sql: &'static str) {
-    harness
-        .shared()
-        .store
-        .write(move |db| db.script(sql))
-        .await
-        .unwrap();
-}
 
 async fn refusal(location: &str, create: bool) -> Error {
     Embedded::start(location, create)
@@ -29,7 +20,9 @@ async fn refusal(location: &str, create: bool) -> Error {
 async fn a_store_from_a_newer_release_is_refused_untouched() {
     let harness = Harness::new().await;
     harness.sweep(1).await;
-    run(&harness, "INSERT INTO mpscl_schema VALUES (99, '7.0.0')").await;
+    harness
+        .run("INSERT INTO mpscl_schema VALUES (99, '7.0.0')")
+        .await;
     let Harness {
         embedded, store, ..
     } = harness;
@@ -53,7 +46,7 @@ async fn a_file_that_is_removed_or_replaced_takes_no_more_results_and_followers_
         harness.sweep(1).await;
         let mut worker = harness.worker("w").await;
         let task = worker.one_task().await;
-        let request = v1::ReadResultsRequest {
+        let request = wire::ReadResultsRequest {
             follow: true,
             ..everything("1")
         };
@@ -72,12 +65,12 @@ async fn a_file_that_is_removed_or_replaced_takes_no_more_results_and_followers_
             "removed" => fs::remove_file(path).unwrap(),
             _ => fs::rename(other, path).unwrap(),
         }
-        let finished = vec![v1::Finished {
+        let finished = vec![wire::Finished {
             id: task.id,
             outcome: Some(feasible(1.0)),
             usage: None,
         }];
-        worker.offer(v1::worker_message::Kind::Report(v1::Report {
+        worker.offer(wire::worker_message::Kind::Report(wire::Report {
             finished,
             ..Default::default()
         }));
@@ -118,7 +111,7 @@ async fn files_that_are_no_store_are_refused_untouched() {
 async fn coordinators_that_start_together_make_one_schema() {
     let store = TestStore::new().await;
     let all = futures_util::future::join_all((0..4).map(|_| Harness::on(store.clone()))).await;
-    assert_eq!(all[0].count("mpscl_schema").await, 1);
+    assert_eq!(all[0].count("mpscl_schema").await, 2);
 }
 
 #[tokio::test]
@@ -144,7 +137,7 @@ async fn deleting_a_batch_gives_its_space_back_and_spares_what_others_need() {
         .await;
     let mut worker = super::worker::Worker::attach(
         &harness.connection,
-        v1::Hello {
+        wire::Hello {
             only_batch: 2,
             ..super::worker::Worker::hello("w")
         },
@@ -225,7 +218,7 @@ async fn a_full_disk_is_told_to_followers_and_loses_nothing() {
     let task = worker.one_task().await;
     let mut pages = harness
         .client()
-        .read_results(v1::ReadResultsRequest {
+        .read_results(wire::ReadResultsRequest {
             follow: true,
             ..everything("1")
         })
@@ -234,17 +227,17 @@ async fn a_full_disk_is_told_to_followers_and_loses_nothing() {
         .into_inner();
     pages.message().await.unwrap();
     // The limit lasts as long as the connection, which the error ends.
-    run(&harness, "PRAGMA max_page_count = 1").await;
-    let large = v1::Outcome {
+    harness.run("PRAGMA max_page_count = 1").await;
+    let large = wire::Outcome {
         message: Some("x".repeat(100_000)),
         ..feasible(1.0)
     };
-    let finished = vec![v1::Finished {
+    let finished = vec![wire::Finished {
         id: task.id,
         outcome: Some(large.clone()),
         usage: None,
     }];
-    worker.send(v1::worker_message::Kind::Report(v1::Report {
+    worker.send(wire::worker_message::Kind::Report(wire::Report {
         finished,
         ..Default::default()
     }));
@@ -265,4 +258,35 @@ async fn a_full_disk_is_told_to_followers_and_loses_nothing() {
         harness.results("1").await.pop().unwrap().outcome,
         Some(large)
     );
+}
+
+#[tokio::test]
+async fn postgres_needs_no_shared_memory_and_finds_listed_rows_by_their_key() {
+    let harness = Harness::new().await;
+    if harness.store.is_sqlite() {
+        return;
+    }
+    assert_eq!(
+        harness
+            .count("pg_settings WHERE name = 'max_parallel_maintenance_workers' AND setting = '0'")
+            .await,
+        1
+    );
+    // Statistics from before the batch take it for a single row.
+    harness.sweep(1).await;
+    harness.finish_with(|_| feasible(1.0)).await;
+    harness.run("ANALYZE results, tasks").await;
+    let plans = harness
+        .shared()
+        .store
+        .read(crate::store::explain_lookups)
+        .await
+        .unwrap();
+    for (key, plan) in plans {
+        assert!(
+            plan.lines()
+                .any(|line| line.contains("Index Cond") && line.contains(&format!("{key} >="))),
+            "{plan}"
+        );
+    }
 }

@@ -3,13 +3,14 @@
 use super::harness::*;
 use mpscl_proto::{
     limits::{MAX_MESSAGE_BYTES, MAX_SENSORS, MAX_TASKS},
-    v1::{self, input::Kind, source, submit_request::Part},
+    wire::{self, input::Kind, source, submit_request::Part},
 };
 use tonic::Code;
 
-fn explicit(instance: v1::Instance) -> v1::Input {
-    v1::Input {
-        kind: Some(Kind::Instance(v1::NamedInstance {
+fn explicit(instance: wire::Instance) -> wire::Input {
+    wire::Input {
+        kind: Some(Kind::Instance(wire::NamedInstance {
+            tags: Default::default(),
             name: "x".into(),
             instance: Some(instance),
             sensor_names: vec![],
@@ -17,9 +18,9 @@ fn explicit(instance: v1::Instance) -> v1::Input {
     }
 }
 
-fn recipe(first: &str, count: u32) -> v1::Input {
-    v1::Input {
-        kind: Some(Kind::Series(v1::Series {
+fn recipe(first: &str, count: u32) -> wire::Input {
+    wire::Input {
+        kind: Some(Kind::Series(wire::Series {
             first: first.into(),
             count,
         })),
@@ -29,17 +30,17 @@ fn recipe(first: &str, count: u32) -> v1::Input {
 #[tokio::test]
 async fn a_batch_keeps_what_is_needed_to_repeat_it() {
     let harness = Harness::new().await;
-    let sweeps = vec![v1::SweepFile {
+    let sweeps = vec![wire::SweepFile {
         path: "a.toml".into(),
         text: "seed = 1".into(),
         seed: u64::MAX,
     }];
-    let origin = Some(v1::Origin {
+    let origin = Some(wire::Origin {
         command: "submit a.toml".into(),
         version: "9".into(),
         sweeps,
     });
-    let header = v1::SubmitHeader {
+    let header = wire::SubmitHeader {
         name: "'; DROP TABLE batches; --".into(),
         origin: origin.clone(),
         ..header(&[])
@@ -51,7 +52,7 @@ async fn a_batch_keeps_what_is_needed_to_repeat_it() {
     );
     assert_eq!(
         batch.limits,
-        Some(v1::Limits {
+        Some(wire::Limits {
             seconds: 60.0,
             memory_bytes: 2 << 30
         })
@@ -64,7 +65,7 @@ async fn a_submission_that_breaks_off_leaves_nothing() {
     let harness = Harness::new().await;
     let parts = vec![
         Part::Header(header(&[])),
-        Part::Inputs(v1::Inputs {
+        Part::Inputs(wire::Inputs {
             inputs: vec![road("a")],
         }),
     ];
@@ -85,7 +86,7 @@ async fn a_repeated_submission_makes_no_second_batch() {
         // Of two that race on PostgreSQL, one may be told to try again.
         match harness
             .try_submit(
-                v1::SubmitHeader {
+                wire::SubmitHeader {
                     key: "k".into(),
                     ..header(&[])
                 },
@@ -124,18 +125,18 @@ async fn a_billion_tasks_are_one_row_until_they_are_leased() {
 #[tokio::test]
 async fn what_is_invalid_or_over_a_limit_is_refused_with_the_cause() {
     let harness = Harness::new().await;
-    let valid = v1::Instance {
+    let valid = wire::Instance {
         positions: vec![1.0],
         weights: vec![],
         velocities: vec![1.0],
         period: 1.0,
     };
-    let named = |name: &str| v1::SubmitHeader {
+    let named = |name: &str| wire::SubmitHeader {
         name: name.into(),
         ..header(&[])
     };
-    let seconds = |seconds| v1::SubmitHeader {
-        limits: Some(v1::Limits {
+    let seconds = |seconds| wire::SubmitHeader {
+        limits: Some(wire::Limits {
             seconds,
             memory_bytes: 0,
         }),
@@ -152,7 +153,7 @@ async fn what_is_invalid_or_over_a_limit_is_refused_with_the_cause() {
         (header(&[]), vec![road("a\0")], "zero byte"),
         (
             header(&[]),
-            vec![explicit(v1::Instance {
+            vec![explicit(wire::Instance {
                 period: 0.0,
                 ..valid.clone()
             })],
@@ -160,7 +161,7 @@ async fn what_is_invalid_or_over_a_limit_is_refused_with_the_cause() {
         ),
         (
             header(&[]),
-            vec![explicit(v1::Instance {
+            vec![explicit(wire::Instance {
                 velocities: vec![1.0; MAX_SENSORS + 1],
                 ..valid
             })],
@@ -211,7 +212,7 @@ async fn a_million_points_reach_the_worker_unchanged() {
     let positions: Vec<_> = (0..1_000_000)
         .map(|index| f64::from(index) / 10.0)
         .collect();
-    let instance = v1::Instance {
+    let instance = wire::Instance {
         weights: positions.clone(),
         positions,
         velocities: vec![3.0],
@@ -230,7 +231,7 @@ async fn a_batch_is_found_by_id_by_name_and_as_last() {
     for (name, tasks) in [("roads", 1), ("roads", 2), ("pipes", 3)] {
         harness
             .submit(
-                v1::SubmitHeader {
+                wire::SubmitHeader {
                     name: name.into(),
                     ..header(&[])
                 },
@@ -264,13 +265,13 @@ async fn reuse_runs_only_what_the_store_lacks() {
         .submit(header(&["greedy"]), vec![series(2, 3)])
         .await;
     harness.finish_with(|_| feasible(1.0)).await;
-    let grown = v1::SubmitHeader {
+    let grown = wire::SubmitHeader {
         reuse: true,
         ..header(&["exact", "greedy"])
     };
     let forecast = harness
         .submit(
-            v1::SubmitHeader {
+            wire::SubmitHeader {
                 dry_run: true,
                 ..grown.clone()
             },
@@ -305,21 +306,21 @@ async fn reuse_runs_only_what_the_store_lacks() {
             .progress
             .unwrap()
             .state(),
-        v1::BatchState::Finished
+        wire::BatchState::Finished
     );
 }
 
 #[tokio::test]
 async fn reuse_runs_again_what_failed_or_now_has_more_time() {
     let harness = Harness::new().await;
-    for (repeat, status) in [(0, v1::Status::Failed), (1, v1::Status::TimeLimit)] {
+    for (repeat, status) in [(0, wire::Status::Failed), (1, wire::Status::TimeLimit)] {
         harness.submit(header(&[]), vec![series(repeat, 1)]).await;
         harness.finish_with(|_| outcome(status, None, None)).await;
     }
     for (seconds, reused) in [(60.0, 1), (61.0, 0)] {
-        let header = v1::SubmitHeader {
+        let header = wire::SubmitHeader {
             reuse: true,
-            limits: Some(v1::Limits {
+            limits: Some(wire::Limits {
                 seconds,
                 memory_bytes: 0,
             }),

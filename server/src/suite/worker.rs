@@ -3,25 +3,25 @@
 use super::harness::patiently;
 use mpscl_proto::{
     Connection,
-    v1::{self, coordinator_message::Kind as In, worker_message::Kind as Out},
+    wire::{self, coordinator_message::Kind as In, worker_message::Kind as Out},
 };
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
 
 pub struct Worker {
-    outgoing: mpsc::UnboundedSender<v1::WorkerMessage>,
-    incoming: Streaming<v1::CoordinatorMessage>,
+    outgoing: mpsc::UnboundedSender<wire::WorkerMessage>,
+    incoming: Streaming<wire::CoordinatorMessage>,
 }
 
 impl Worker {
-    pub fn hello(key: &str) -> v1::Hello {
-        let machine = v1::Machine {
+    pub fn hello(key: &str) -> wire::Hello {
+        let machine = wire::Machine {
             host: format!("host-{key}"),
             cpu_model: "Z80".into(),
             version: "9.9".into(),
         };
-        v1::Hello {
+        wire::Hello {
             key: key.into(),
             machine: Some(machine),
             slots: 1,
@@ -29,10 +29,30 @@ impl Worker {
         }
     }
 
-    pub async fn attach(connection: &Connection, hello: v1::Hello) -> Self {
+    /// That of a worker of this release, with these programs and their digests.
+    pub fn modern(key: &str, programs: &[(&str, &str)]) -> wire::Hello {
+        let programs = programs.iter().map(|&(name, digest)| wire::Program {
+            name: name.into(),
+            digest: digest.into(),
+        });
+        let capabilities = wire::Capabilities {
+            algorithms: mpscl_solver::Algorithm::names().map(String::from).collect(),
+            features: mpscl_model::Problem::FEATURES
+                .iter()
+                .map(ToString::to_string)
+                .collect(),
+            programs: programs.collect(),
+        };
+        wire::Hello {
+            capabilities: Some(capabilities),
+            ..Self::hello(key)
+        }
+    }
+
+    pub async fn attach(connection: &Connection, hello: wire::Hello) -> Self {
         let (outgoing, receiver) = mpsc::unbounded_channel();
         let incoming = connection
-            .work()
+            .wire_work()
             .attach(UnboundedReceiverStream::new(receiver))
             .await
             .unwrap()
@@ -45,13 +65,13 @@ impl Worker {
 
     pub fn send(&self, kind: Out) {
         self.outgoing
-            .send(v1::WorkerMessage { kind: Some(kind) })
+            .send(wire::WorkerMessage { kind: Some(kind) })
             .unwrap();
     }
 
     /// As `send`, on a stream that may have ended.
     pub fn offer(&self, kind: Out) {
-        let _ = self.outgoing.send(v1::WorkerMessage { kind: Some(kind) });
+        let _ = self.outgoing.send(wire::WorkerMessage { kind: Some(kind) });
     }
 
     pub async fn next(&mut self) -> Result<Option<In>, Status> {
@@ -70,8 +90,8 @@ impl Worker {
         }
     }
 
-    pub async fn lease(&mut self) -> Vec<v1::Task> {
-        self.send(Out::Request(v1::LeaseRequest {}));
+    pub async fn lease(&mut self) -> Vec<wire::Task> {
+        self.send(Out::Request(wire::LeaseRequest {}));
         let Some(In::Lease(lease)) = self.answer().await else {
             panic!("expected a lease")
         };
@@ -79,49 +99,52 @@ impl Worker {
     }
 
     /// For a batch that has shown no times yet, and so is leased singly.
-    pub async fn one_task(&mut self) -> v1::Task {
+    pub async fn one_task(&mut self) -> wire::Task {
         let [task] = self.lease().await.try_into().unwrap();
         task
     }
 
-    pub async fn report(&mut self, report: v1::Report) {
-        self.send(Out::Report(v1::Report {
+    pub async fn report(&mut self, report: wire::Report) {
+        self.send(Out::Report(wire::Report {
             number: 7,
             ..report
         }));
         assert_eq!(
             self.answer().await,
-            Some(In::Acknowledgement(v1::Acknowledgement { number: 7 }))
+            Some(In::Acknowledgement(wire::Acknowledgement { number: 7 }))
         );
     }
 
-    pub async fn finish(&mut self, answers: impl IntoIterator<Item = (&v1::Task, v1::Outcome)>) {
-        let finished = answers.into_iter().map(|(task, outcome)| v1::Finished {
+    pub async fn finish(
+        &mut self,
+        answers: impl IntoIterator<Item = (&wire::Task, wire::Outcome)>,
+    ) {
+        let finished = answers.into_iter().map(|(task, outcome)| wire::Finished {
             id: task.id,
             outcome: Some(outcome),
             usage: None,
         });
-        self.report(v1::Report {
+        self.report(wire::Report {
             finished: finished.collect(),
             ..Default::default()
         })
         .await;
     }
 
-    pub async fn crash(&mut self, task: &v1::Task) {
-        let crashed = vec![v1::Crashed {
+    pub async fn crash(&mut self, task: &wire::Task) {
+        let crashed = vec![wire::Crashed {
             id: task.id,
             message: "signal 6".into(),
         }];
-        self.report(v1::Report {
+        self.report(wire::Report {
             crashed,
             ..Default::default()
         })
         .await;
     }
 
-    pub async fn hand_back(&mut self, task: &v1::Task) {
-        self.report(v1::Report {
+    pub async fn hand_back(&mut self, task: &wire::Task) {
+        self.report(wire::Report {
             handed_back: task.id.into_iter().collect(),
             ..Default::default()
         })
@@ -129,7 +152,7 @@ impl Worker {
     }
 
     pub async fn leave(mut self) {
-        self.send(Out::Goodbye(v1::Goodbye {}));
+        self.send(Out::Goodbye(wire::Goodbye {}));
         assert_eq!(self.answer().await, None);
     }
 }

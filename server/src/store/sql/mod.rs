@@ -159,3 +159,29 @@ impl Db {
         self.insert_values(into, WIDTH, rows.as_flattened(), on_conflict)
     }
 }
+
+/// PostgreSQL's plan for each use of [`Dialect::among`], with the key that it must search by.
+#[cfg(test)]
+pub(crate) fn explain_lookups(db: &mut Db) -> Result<Vec<(&'static str, String)>> {
+    let lookups = [
+        ("tasks", "batch = 2", "task"),
+        ("results", "batch = 2", "sequence"),
+        (
+            "results",
+            "batch = 2 AND algorithm_index = 0",
+            "instance_index",
+        ),
+    ];
+    let plans = lookups.into_iter().map(|(table, filter, key)| {
+        let sql = format!(
+            "EXPLAIN SELECT * FROM {table} WHERE {}",
+            db.dialect().among(table, filter, key, 1)
+        );
+        Ok((
+            key,
+            db.column::<String>(&sql, &[Value::list([1u64, 2])])?
+                .join("\n"),
+        ))
+    });
+    plans.collect()
+}

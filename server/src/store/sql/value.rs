@@ -130,6 +130,6 @@ column!(u32, Integer(number) => number.try_into().ok());
 column!(bool, Integer(number) => Some(number != 0));
 column!(f64, Real(number) => Some(number));
 column!(String, Text(text) => Some(text.to_owned()));
-column!(mpscl_solver::Status, Text(text) => text.parse().ok());
+column!(mpscl_model::Status, Text(text) => text.parse().ok());
 column!(Vec<u8>, Blob(bytes) => Some(bytes.to_owned()));
 column!([u8; 32], Blob(bytes) => bytes.try_into().ok());
