@@ -35,6 +35,11 @@ impl Algorithm {
         &self.canonical
     }
 
+    /// Whether it honours one of a problem's [features](mpscl_model::Problem::features). If not, it answers `unsupported`.
+    pub fn takes(&self, feature: &str) -> bool {
+        self.method.takes(feature)
+    }
+
     /// The share of the separation optimum that every finished solve reaches. `None` for bounds,
     /// and for a guarantee that holds only in expectation.
     pub fn guaranteed_share(&self) -> Option<f64> {
