@@ -36,7 +36,7 @@ fn a_solver_that_hangs_is_killed_by_the_wall_clock() {
 }
 
 #[test]
-fn a_solve_that_outgrows_its_memory_limit_is_killed() {
+fn a_recipe_too_large_for_its_memory_limit_is_not_generated() {
     let site = Site::new();
     site.write(
         "wide.toml",
@@ -46,7 +46,7 @@ fn a_solve_that_outgrows_its_memory_limit_is_killed() {
         site.ask("submit wide.toml quick.toml --algorithm greedy --memory-limit 16MiB --workers 1");
     assert_one_result_each(&results, 1 + sweeps::QUICK / 2);
     assert_eq!(results[0]["status"], "memory-limit");
-    assert_says(message(&results[0]), "killed");
+    assert_says(message(&results[0]), "points would take");
     assert!(
         results[1..]
             .iter()

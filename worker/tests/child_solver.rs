@@ -99,8 +99,37 @@ fn cbc_is_interrupted_too() {
     assert_eq!(answer.status, Status::Interrupted);
 }
 
+/// A process that says "ready" and "begun", runs `script`, and then never answers.
+fn deaf_solver(script: &str) -> ChildSolver {
+    let script = format!("head -c 16 /dev/zero >&0; {script}; while :; do sleep 1; done");
+    ChildSolver::new(SolverCommand::new("/bin/sh", ["-c", &script]))
+}
+
 #[test]
-fn a_command_that_is_no_solver_fails_with_its_last_output() {
+fn a_solve_that_does_not_stop_when_asked_is_killed() {
+    let watch = Watch::default();
+    watch.stop();
+    let answer =
+        deaf_solver(":").answer(&road(), &Algorithm::default(), &watched_for_an_hour(&watch));
+    assert_eq!(answer.status, Status::Interrupted);
+    assert!(answer.message.unwrap().contains("killed"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_solve_that_outgrows_its_memory_limit_is_killed() {
+    let limits = Limits {
+        memory_bytes: 1 << 20,
+        ..Limits::default()
+    };
+    let mut solver = deaf_solver("held=$(yes | head -c 50000000)");
+    let answer = solver.answer(&road(), &Algorithm::default(), &limits.into());
+    assert_eq!(answer.status, Status::MemoryLimit);
+    assert!(answer.message.unwrap().contains("killed"));
+}
+
+#[test]
+fn a_command_that_is_no_solver_fails_with_the_tail_of_its_stderr() {
     let command = SolverCommand::new("/bin/sh", ["-c", "echo no such module >&2"]);
     let answer =
         ChildSolver::new(command).answer(&road(), &Algorithm::default(), &Options::default());
