@@ -119,7 +119,11 @@ pub fn main() -> ExitCode {
     let Err(error) = outcome else {
         return ExitCode::SUCCESS;
     };
-    let _ = writeln!(io::stderr(), "error: {error}");
+    let _ = writeln!(
+        io::stderr(),
+        "error: {}",
+        mpscl_model::printable(&error.to_string())
+    );
     ExitCode::from(if matches!(error, Error::Invalid(_)) {
         2
     } else {
