@@ -1,6 +1,6 @@
 //! An instance from a store, with its results.
 
-use mpscl_model::{Answer, Problem, Status};
+use mpscl_model::{Answer, Placement, Plan, Problem, Status};
 use mpscl_proto::wire;
 
 use crate::error::Error;
@@ -79,6 +79,17 @@ impl StoredInstance {
                 .cmp(&proved(a))
                 .then(weight(b).total_cmp(&weight(a)))
         })
+    }
+
+    /// How many of a plan's stretches begin or end on one of the points. Nearly all do in most
+    /// programs' plans, and nearly none in a plan for another instance.
+    pub fn stretches_on_points(&self, plan: &Plan) -> usize {
+        let mut stops = self.problem.instance().positions().to_vec();
+        stops.extend(self.problem.rules().turnarounds.values().flatten());
+        stops.sort_unstable_by(f64::total_cmp);
+        let is_stop = |end: f64| stops.get(stops.partition_point(|&stop| stop < end)) == Some(&end);
+        let on_point = |placement: &&Placement| is_stop(placement.start) || is_stop(placement.end);
+        plan.placements.iter().filter(on_point).count()
     }
 
     fn plans(&self) -> impl Iterator<Item = PlanView<'_>> {

@@ -30,6 +30,7 @@ mod item;
 mod notes;
 mod options;
 mod output_file;
+mod plans;
 mod results;
 mod setting;
 mod table;
@@ -41,6 +42,7 @@ pub use item::{Item, Series};
 pub use notes::Note;
 pub use options::{Decimal, ReadOptions, SolveOptions, TableOptions};
 pub use output_file::OutputFile;
+pub use plans::{PlanLine, PlanLineError};
 pub use results::{Columns, CsvWriter, ParquetWriter, Record};
 pub use setting::Naming;
 

@@ -4,15 +4,16 @@ use std::io::BufRead;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use mpscl_formats::text::{count, counted, printable};
+use mpscl_formats::{InputFile, PlanLine, open_text};
 use mpscl_proto::wire;
-use serde::Deserialize;
+use mpscl_session::Which;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
+use super::read;
 use crate::exit::{bad_input, note, refuse};
-use crate::input::{InputFile, open_text};
-use crate::output::text::{counted, printable};
-use crate::session::SessionArgs;
+use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = r#"Each line of FILE is one plan; `seconds` is optional, and other fields are ignored:
   {"instance": "i90", "placements": [{"sensor": 0, "start": 0.1, "end": 0.3}], "seconds": 0.02}
@@ -20,7 +21,7 @@ const EXAMPLES: &str = r#"Each line of FILE is one plan; `seconds` is optional, 
 Invalid plans are listed with the reason and the valid ones are stored; the exit status is then 2.
 
 Example:
-  mpscl-client generate sweep.toml | python3 heuristic.py > plans.jsonl
+  mpscl-client generate --batch last | python3 heuristic.py > plans.jsonl
   mpscl-client import last plans.jsonl --name mine
   mpscl-client compare last"#;
 
@@ -28,6 +29,8 @@ Example:
 const CHUNK_BYTES: usize = 1 << 20;
 /// How many rejections are spelled out.
 const SHOWN: usize = 1000;
+/// How many plans are held against their instances' points.
+const SAMPLED: usize = 8;
 
 /// Add the plans of your own algorithm to a batch
 #[derive(clap::Args)]
@@ -64,7 +67,7 @@ pub async fn run(args: Args) -> Result<()> {
     let batch = session.batch(&args.batch).await?;
     let (sender, receiver) = mpsc::channel(2);
     let plans = ReceiverStream::new(receiver);
-    let (response, unreadable) = tokio::join!(
+    let (response, reading) = tokio::join!(
         session.import(&batch, &args.name, args.replace, plans),
         send(lines, sender)
     );
@@ -75,12 +78,12 @@ pub async fn run(args: Args) -> Result<()> {
         printable(&args.name),
         batch.id
     );
-    let unreadable = unreadable
+    let reading = reading
         .with_context(|| format!("cannot read {file} to its end"))
         .map_err(bad_input)?;
 
-    let rejected = unreadable.count + response.rejected as usize;
-    let mut rejections = unreadable.first;
+    let rejected = reading.unreadable + response.rejected as usize;
+    let mut rejections = reading.reasons;
     for wire::Rejection {
         line,
         instance,
@@ -93,6 +96,13 @@ pub async fn run(args: Args) -> Result<()> {
     for (line, reason) in rejections.iter().take(SHOWN) {
         note!("{file}, line {line}: {}", printable(reason));
     }
+    // Another seed can also give the same points and other speeds, which only rejections show.
+    let from_sweep = batch.origin.iter().any(|origin| !origin.sweeps.is_empty());
+    if warn_of_other_points(&session, &batch, reading.sample).await
+        || (from_sweep && response.rejected > 0)
+    {
+        name_the_instances(&session, &batch);
+    }
     match rejected {
         0 if response.stored == 0 => refuse!("{file} holds no plan"),
         0 => Ok(()),
@@ -104,28 +114,37 @@ pub async fn run(args: Args) -> Result<()> {
     }
 }
 
-/// The lines that are no plans at all.
+/// What reading the file found, apart from the plans that it sent on.
 #[derive(Default)]
-struct Unreadable {
-    count: usize,
-    first: Vec<(u64, String)>,
+struct Reading {
+    /// How many lines are no plans at all.
+    unreadable: usize,
+    /// The first of those, each with its number and the reason.
+    reasons: Vec<(u64, String)>,
+    /// The first plans that place a sensor.
+    sample: Vec<PlanLine>,
 }
 
-async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<wire::Plan>>) -> Result<Unreadable> {
-    let mut unreadable = Unreadable::default();
+async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<wire::Plan>>) -> Result<Reading> {
+    let mut reading = Reading::default();
     let (mut plans, mut bytes) = (Vec::new(), 0);
     for (line, text) in (1..).zip(lines.lines()) {
         let text = text.with_context(|| format!("line {line}"))?;
         if text.trim().is_empty() {
             continue;
         }
-        match parse(line, &text) {
-            Ok(plan) => plans.push(plan),
+        match text.parse::<PlanLine>() {
+            Ok(read) => {
+                if reading.sample.len() < SAMPLED && !read.plan.placements.is_empty() {
+                    reading.sample.push(read.clone());
+                }
+                plans.push(to_wire(line, read));
+            }
             Err(reason) => {
-                unreadable.count += 1;
-                unreadable
-                    .first
-                    .extend((unreadable.count <= SHOWN).then_some((line, reason)));
+                reading.unreadable += 1;
+                if reading.unreadable <= SHOWN {
+                    reading.reasons.push((line, reason.to_string()));
+                }
             }
         }
         bytes += text.len();
@@ -138,64 +157,64 @@ async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<wire::Plan>>) -> Res
         }
     }
     let _ = sender.send(plans).await;
-    Ok(unreadable)
+    Ok(reading)
 }
 
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `instance` and `placements`")]
-struct PlanLine {
-    instance: String,
-    placements: Vec<PlacementFields>,
-    seconds: Option<f64>,
-    status: Option<String>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `sensor`, `start` and `end`")]
-struct PlacementFields {
-    /// MATLAB and NumPy write an index as `3.0`.
-    sensor: f64,
-    start: f64,
-    end: f64,
-}
-
-fn parse(line: u64, text: &str) -> Result<wire::Plan, String> {
-    // The parser sees one line at a time, so its own line number would mislead.
-    let plan: PlanLine = serde_json::from_str(text)
-        .map_err(|error| error.to_string().replace(" at line 1 column", " at column"))?;
-    // Stored as it is, a result without a plan would count as a plan that covers nothing.
-    if let Some(status) = plan
-        .status
-        .filter(|status| !matches!(status.as_str(), "optimal" | "feasible"))
-        && plan.placements.is_empty()
-    {
-        return Err(format!(
-            "`{}`: the status is `{status}`, and there is no plan",
-            plan.instance
-        ));
-    }
-    let placement = |&PlacementFields { sensor, start, end }| match sensor as u32 {
-        index if f64::from(index) == sensor => Ok(wire::Placement {
-            sensor: index,
-            start,
-            end,
-            line: None,
-        }),
-        _ => Err(format!(
-            "`{}`: sensor {sensor} is no index into the velocities",
-            plan.instance
-        )),
-    };
-    let placements = plan
-        .placements
-        .iter()
-        .map(placement)
-        .collect::<Result<_, _>>()?;
-    Ok(wire::Plan {
-        instance: plan.instance,
-        placements,
-        seconds: plan.seconds.unwrap_or(0.0),
+fn to_wire(line: u64, read: PlanLine) -> wire::Plan {
+    wire::Plan {
+        instance: read.instance,
+        placements: read.plan.placements.into_iter().map(Into::into).collect(),
+        convoy: read
+            .plan
+            .convoy
+            .iter()
+            .map(|&sensor| sensor as u32)
+            .collect(),
+        seconds: read.seconds.unwrap_or(0.0),
         line,
-        convoy: Vec::new(),
-    })
+    }
+}
+
+/// A plan names its instance and says no more of it, and a name holds no seed. So only the plan
+/// itself can show that it was made for other points. Returns whether it warned.
+async fn warn_of_other_points(
+    session: &Session,
+    batch: &wire::Batch,
+    sample: Vec<PlanLine>,
+) -> bool {
+    let (mut stretches, mut on_points) = (0, 0);
+    for line in sample {
+        // A name that the batch lacks has been listed among the rejections.
+        if let Ok(stored) = read::instance(session, batch, Which::Name(line.instance)).await {
+            stretches += line.plan.placements.len();
+            on_points += stored.stretches_on_points(&line.plan);
+        }
+    }
+    let warned = 2 * on_points < stretches;
+    if warned {
+        note!(
+            "warning: these plans look made for other instances of the same names: in the first \
+             of them, {} of {} stretches neither begin nor end on a point. Once they are made \
+             again, --replace takes these out.",
+            count((stretches - on_points) as u64),
+            count(stretches as u64)
+        );
+    }
+    warned
+}
+
+/// Says which instances the batch has, and how to get them.
+fn name_the_instances(session: &Session, batch: &wire::Batch) {
+    for sweep in batch.origin.iter().flat_map(|origin| &origin.sweeps) {
+        note!(
+            "Batch {} has {} with seed {}.",
+            batch.id,
+            printable(&sweep.path),
+            sweep.seed
+        );
+    }
+    note!(
+        "For its own instances: {}",
+        session.command_for("generate --batch", batch.id)
+    );
 }

@@ -195,6 +195,62 @@ fn an_import_stores_the_valid_plans_with_our_score_and_names_the_others() {
     );
 }
 
+/// For each generated instance, a plan with sensor 0 on the stretch that `stretch` makes of the
+/// first point and the sensor's range.
+fn plans(instances: &Printed, stretch: impl Fn(f64, f64) -> (f64, f64)) -> String {
+    let plan = |line| {
+        let instance: Value = serde_json::from_str(line).unwrap();
+        let number = |path| instance.pointer(path).unwrap().as_f64().unwrap();
+        let range = number("/velocities/0") * number("/period") / 2.0;
+        let (start, end) = stretch(number("/positions/0"), range);
+        let placements = json!([{"sensor": 0, "start": start, "end": end}]);
+        json!({"instance": instance["name"], "placements": placements}).to_string() + "\n"
+    };
+    instances.out.lines().map(plan).collect()
+}
+
+#[test]
+fn an_import_of_plans_for_another_seed_names_the_batchs_own() {
+    for (submit, generate, seed) in [("--seed 2", "", "seed 2"), ("", "--seed 2", "seed 7")] {
+        let folder = Folder::with("sweep.toml", SWEEP);
+        folder.run(&format!("submit sweep.toml {submit}"));
+        let import = |instances: &str| {
+            let plans = plans(&folder.run(instances), |first, range| {
+                (first, first + range / 2.0)
+            });
+            let mut command = folder.client("import last - --name mine --replace");
+            Printed::by(command.write_stdin(plans), 0).notes
+        };
+        assert_has(
+            &import(&format!("generate sweep.toml {generate}")),
+            &["warning", "4 of 4 stretches", seed, "generate --batch 1"],
+        );
+        assert_eq!(
+            import("generate --batch 1"),
+            "Stored 4 plans as `mine` in batch 1.\n"
+        );
+    }
+}
+
+#[test]
+fn an_import_says_when_a_stretch_is_too_long_by_rounding_alone() {
+    let road = r#"{"name": "a", "period": 1, "positions": [0.1, 0.3], "velocities": [0.4]}"#;
+    let folder = submitted("road.json", road, "exact");
+    for (factor, rounding) in [(1.0, true), (1.01, false)] {
+        let plans = plans(&folder.run("generate road.json"), |first, range| {
+            (first, first + factor * range)
+        });
+        let notes = Printed::by(
+            folder
+                .client("import last - --name mine")
+                .write_stdin(plans),
+            2,
+        )
+        .notes;
+        assert_eq!(notes.contains("rounding"), rounding, "{notes}");
+    }
+}
+
 #[test]
 fn an_import_takes_a_pipe_and_an_index_written_as_a_float() {
     let plan = |sensor: f64| json!({"instance": "=1+2", "placements": [{"sensor": sensor, "start": 0, "end": 1}]});
