@@ -194,8 +194,8 @@ async fn warn_of_other_points(
     if warned {
         note!(
             "warning: these plans look made for other instances of the same names: in the first \
-             of them, {} of {} stretches neither begin nor end on a point. Once they are made \
-             again, --replace takes these out.",
+             of them, {} of {} stretches neither begin nor end on a point. If so, import the \
+             right ones with --replace.",
             count((stretches - on_points) as u64),
             count(stretches as u64)
         );

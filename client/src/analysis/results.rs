@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::ValueEnum;
 use mpscl_formats::text::{count, printable};
-use mpscl_formats::{CsvWriter, ParquetWriter, Record};
+use mpscl_formats::{Columns, CsvWriter, ParquetWriter, Record};
 use mpscl_proto::wire;
 use mpscl_session::Detail;
 
@@ -57,11 +57,12 @@ pub async fn run(args: Args) -> Result<()> {
     }
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
+    let columns = Columns::for_features(&batch.features);
     let mut out = Destination::open(output)?;
     match format {
         Format::Jsonl => read(&session, &batch, |record| record.write_json_line(&mut out)).await?,
         Format::Csv => {
-            let mut writer = CsvWriter::new(&mut out)?;
+            let mut writer = CsvWriter::with_columns(&mut out, columns)?;
             let shown = |record| {
                 if on_terminal {
                     for_terminal(record)
@@ -73,7 +74,7 @@ pub async fn run(args: Args) -> Result<()> {
             writer.finish()?;
         }
         Format::Parquet => {
-            let mut writer = ParquetWriter::new(&mut out)?;
+            let mut writer = ParquetWriter::with_columns(&mut out, columns)?;
             read(&session, &batch, |record| writer.write(&record)).await?;
             writer.finish()?;
         }

@@ -216,7 +216,7 @@ fn an_import_of_plans_for_another_seed_names_the_batchs_own() {
         folder.run(&format!("submit sweep.toml {submit}"));
         let import = |instances: &str| {
             let plans = plans(&folder.run(instances), |first, range| {
-                (first, first + range / 2.0)
+                (first, first + range / 100.0)
             });
             let mut command = folder.client("import last - --name mine --replace");
             Printed::by(command.write_stdin(plans), 0).notes

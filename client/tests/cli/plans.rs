@@ -1,5 +1,10 @@
 //! `solve`, and the plan as text and as a picture.
 
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process_group};
 use serde_json::json;
 
 use crate::folder::{Folder, assert_has};
@@ -144,4 +149,59 @@ fn a_plot_that_cannot_be_written_is_refused_before_solving() {
     folder.refuses("solve a.json --plot nowhere/plan.svg", &["nowhere"]);
     folder.refuses("solve a.json --plot a.json", &[".svg"]);
     assert_eq!(folder.read("a.json"), ROAD);
+}
+
+#[test]
+fn ctrl_c_ends_a_long_solve_with_the_best_plan_so_far() {
+    // 3-Partition with 900 sensors: no proof comes within the limit.
+    let folder = Folder::with(
+        "hard.toml",
+        "repeats = 2\n[grid]\nfamily = 'partition'\ngroups = 300",
+    );
+    let mut client = Command::new(env!("CARGO_BIN_EXE_mpscl-client"))
+        .args(["solve", "--time-limit", "2m"])
+        .arg(folder.path("hard.toml"))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .process_group(0)
+        .spawn()
+        .unwrap();
+    let mut notes = BufReader::new(client.stderr.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    let progress = notes.find(|line| line.contains("gap")).unwrap();
+    // As a terminal does: to the solver's process too.
+    kill_process_group(Pid::from_child(&client), Signal::INT).unwrap();
+    let output = client.wait_with_output().unwrap();
+
+    assert_has(
+        &progress,
+        &[" s: best weight ", "(exact on partition300-r0)"],
+    );
+    assert_eq!(output.status.code(), Some(1));
+    assert_has(&notes.collect::<String>(), &["interrupted in solve 1 of 2"]);
+    let plan = String::from_utf8(output.stdout).unwrap();
+    assert_has(
+        &plan,
+        &[
+            "r0: interrupted (exact)",
+            "Covers weight",
+            "Round trip",
+            "of that bound",
+        ],
+    );
+    assert!(!plan.contains("-r1"), "{plan}");
+}
+
+#[test]
+fn the_memory_limit_holds_for_every_algorithm() {
+    let folder = Folder::with("s.toml", "[grid]\npoints = 10000000\nsensors = 3");
+    let solve = "solve s.toml --memory-limit 16MiB --algorithm";
+    let printed = folder.run(&format!(
+        "{solve} greedy,velocity-rounding,exact --format jsonl"
+    ));
+    assert_eq!(printed.field("status"), json!(vec!["memory-limit"; 3]));
+    let printed = folder.run(&format!("{solve} greedy --plot plan.svg"));
+    assert_has(&printed.out, &["memory-limit (greedy)", "No plan."]);
+    assert_has(&printed.notes, &["plan.svg is not drawn"]);
 }
