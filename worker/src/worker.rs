@@ -117,14 +117,28 @@ impl Worker {
             only_batch: self.only_batch.unwrap_or(0),
             capabilities: Some(wire::Capabilities {
                 algorithms: Algorithm::names().map(str::to_owned).collect(),
-                features: Problem::FEATURES
-                    .iter()
-                    .map(|&name| name.to_owned())
-                    .collect(),
+                features: self.features(),
                 programs: Vec::new(),
             }),
             ..wire::Hello::default()
         }
+    }
+
+    /// A feature that no algorithm takes is left to a worker of a later release, where this one would store
+    /// `unsupported`. A batch's own worker may be the only one, so it takes all that it can read.
+    fn features(&self) -> Vec<String> {
+        let algorithms: Vec<Algorithm> = Algorithm::names()
+            .filter_map(|name| name.parse().ok())
+            .collect();
+        let is_offered = |feature: &&str| {
+            self.only_batch.is_some() || algorithms.iter().any(|algorithm| algorithm.takes(feature))
+        };
+        Problem::FEATURES
+            .iter()
+            .copied()
+            .filter(is_offered)
+            .map(str::to_owned)
+            .collect()
     }
 
     /// The channel carries the errors that end slots, and closes when the last slot has ended.
@@ -184,5 +198,30 @@ struct CloseOnDrop<'a>(&'a SharedState);
 impl Drop for CloseOnDrop<'_> {
     fn drop(&mut self) {
         self.0.close();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_batchs_own_worker_offers_what_no_algorithm_takes() {
+        let mut worker = Worker::new(AccessSource::File("unread".into()), Allocation::detect());
+        let offered = worker.hello().capabilities.unwrap();
+        assert!(
+            offered
+                .algorithms
+                .contains(&Algorithm::default().to_string())
+        );
+        for feature in Problem::FEATURES {
+            let is_offered = offered.features.iter().any(|name| name == feature);
+            assert_eq!(is_offered, Algorithm::default().takes(feature), "{feature}");
+        }
+        worker.only_batch = Some(1);
+        assert_eq!(
+            worker.hello().capabilities.unwrap().features,
+            Problem::FEATURES
+        );
     }
 }
