@@ -30,6 +30,9 @@ Examples:
 
 /// The bound on cooperation is a footnote, so it may not keep the plan waiting for long.
 const COOPERATION_TIME: Duration = Duration::from_secs(2);
+/// Up to this many points and sensors, the trip to another process can cost more than the solve,
+/// and all that can outgrow a memory limit is the tables, which our algorithms count themselves.
+const LARGEST_IN_PROCESS: usize = 5000;
 /// More pictures than this are a sweep's, and belong in a report.
 const MOST_PLOTS: u64 = 1000;
 
@@ -133,7 +136,7 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// Solves in a process of its own, as a worker does: only there can the limits hold for every algorithm.
+/// Gives large problems, and all for CBC, to a process that can be held to the limits from outside.
 struct Solver {
     child: ChildSolver,
     clock: Clock,
@@ -148,11 +151,13 @@ impl Solver {
     fn answer_within(&mut self, item: &Item, algorithm: &Algorithm, time: Duration) -> Answer {
         let mut options = self.options.clone();
         options.limits.time = time;
-        self.clock
-            .during(&item.name, &algorithm.to_string(), || match item.recipe() {
-                Some(recipe) => self.child.answer_recipe(recipe, algorithm, &options),
-                None => self.child.answer(&item.problem(), algorithm, &options),
-            })
+        let in_process = !algorithm.uses_cbc() && size(item) <= LARGEST_IN_PROCESS;
+        let solve = || match item.recipe() {
+            _ if in_process => mpscl_solver::answer(&item.problem(), algorithm, &options),
+            Some(recipe) => self.child.answer_recipe(recipe, algorithm, &options),
+            None => self.child.answer(&item.problem(), algorithm, &options),
+        };
+        self.clock.during(&item.name, &algorithm.to_string(), solve)
     }
 
     /// What no schedule can exceed, found in the time that the solve left over.
@@ -171,6 +176,15 @@ impl Solver {
         self.answer_within(item, &algorithm, time.min(COOPERATION_TIME))
             .bound
     }
+}
+
+/// Its points and sensors together, without generating it.
+fn size(item: &Item) -> usize {
+    if let Some(recipe) = item.recipe() {
+        return recipe.cell.points() + recipe.cell.sensors();
+    }
+    let problem = item.problem();
+    problem.instance().positions().len() + problem.instance().velocities().len()
 }
 
 /// Refuses now what would otherwise go wrong after a long solve.

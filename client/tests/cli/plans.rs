@@ -153,10 +153,10 @@ fn a_plot_that_cannot_be_written_is_refused_before_solving() {
 
 #[test]
 fn ctrl_c_ends_a_long_solve_with_the_best_plan_so_far() {
-    // 3-Partition with 900 sensors: no proof comes within the limit.
+    // 3-Partition with 1,800 sensors: no proof comes within the limit.
     let folder = Folder::with(
         "hard.toml",
-        "repeats = 2\n[grid]\nfamily = 'partition'\ngroups = 300",
+        "repeats = 2\n[grid]\nfamily = 'partition'\ngroups = 600",
     );
     let mut client = Command::new(env!("CARGO_BIN_EXE_mpscl-client"))
         .args(["solve", "--time-limit", "2m"])
@@ -176,7 +176,7 @@ fn ctrl_c_ends_a_long_solve_with_the_best_plan_so_far() {
 
     assert_has(
         &progress,
-        &[" s: best weight ", "(exact on partition300-r0)"],
+        &[" s: best weight ", "(exact on partition600-r0)"],
     );
     assert_eq!(output.status.code(), Some(1));
     assert_has(&notes.collect::<String>(), &["interrupted in solve 1 of 2"]);
