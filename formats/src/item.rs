@@ -1,6 +1,6 @@
 //! A named instance, as the readers yield it.
 
-use mpscl_model::{Instance, Problem, Tags};
+use mpscl_model::{Problem, Tags};
 use mpscl_proto::{ConvertError, wire};
 use mpscl_solver::Recipe;
 
@@ -58,11 +58,6 @@ impl Item {
             Source::Recipe(recipe) => recipe.problem(),
             Source::Explicit { problem, .. } => problem.clone(),
         }
-    }
-
-    /// The points and the fleet of the [problem](Self::problem).
-    pub fn instance(&self) -> Instance {
-        self.problem().instance().clone()
     }
 
     /// A name for each sensor, or none.

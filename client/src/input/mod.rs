@@ -7,7 +7,6 @@ mod table;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-pub use mpscl_formats::{InputFile, open_text, parse_memory_limit};
 use mpscl_formats::{Inputs, Naming, Note, ReadOptions};
 
 use crate::exit::{bad_input, note, refuse};

@@ -4,8 +4,6 @@ pub mod destination;
 mod extension;
 pub mod terminal;
 
-pub use mpscl_formats::{Record, text};
-
 /// How a command prints its data.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
