@@ -127,6 +127,8 @@ async fn conclude(
     );
     if format == Format::Text {
         print_findings(session, &ended, &mut io::stdout()).await?;
+        // The findings were read by the id alone.
+        session.refresh(&ended).await?;
     }
     match wording::failed(&progress) {
         0 => Ok(()),
