@@ -47,8 +47,7 @@ fn a_password_is_not_printed_wherever_it_is_typed() {
     site.ask("submit quick.toml");
     for arguments in [
         "status --store postgres:/ann:s3cret@localhost/mpscl",
-        "status --store password=s3cret",
-        "status last --store host=localhost password=s3cret",
+        "status last password=s3cret",
         "status --access-file postgres://ann:s3cret@localhost/mpscl",
         "status postgres://ann:s3cret@localhost/mpscl",
         "submit postgres://ann:s3cret@localhost/mpscl",
@@ -58,6 +57,11 @@ fn a_password_is_not_printed_wherever_it_is_typed() {
         let said = client.ends_with(2) + &client.stderr();
         assert!(said.contains("error") && !said.contains("s3cret"), "{said}");
     }
+    // No server has its socket in this folder.
+    let store = format!("host={} password=s3cret", site.path("empty").display());
+    let mut client = site.spawn(site.command("client", "status --store").arg(store));
+    client.ends_with(1);
+    assert!(!client.stderr().contains("s3cret"), "{}", client.stderr());
 }
 
 #[test]
