@@ -6,7 +6,7 @@ use super::{
     ids::BatchId,
     inputs::Member,
     results::{Provenance, StoredResult},
-    sql::{Db, Value, values},
+    sql::{Db, values},
 };
 use crate::error::{Result, refuse};
 use mpscl_proto::{limits::MAX_ALGORITHMS, wire};
@@ -38,7 +38,8 @@ pub(crate) fn add(
     let parameters = values![
         batch,
         algorithm_index,
-        Value::list(plans.iter().map(|(member, _)| member.index))
+        db.dialect()
+            .keys(plans.iter().map(|(member, _)| member.index))
     ];
     let mut kept = HashSet::new();
     if header.replace {

@@ -5,7 +5,7 @@ use super::{
     batch_row::BatchRow,
     ids::{BatchId, WorkerId},
     inputs::{Inputs, PAGE_BYTES, Reference},
-    sql::{Db, Fields, Value, values},
+    sql::{Db, Fields, values},
 };
 use crate::{capabilities::Needs, error::Result};
 use mpscl_proto::wire;
@@ -154,7 +154,7 @@ fn grant_alike(
         }
         db.execute(
             &lease_again,
-            &values![batch, want.worker, Value::list(again)],
+            &values![batch, want.worker, db.dialect().keys(again)],
         )?;
         batch_row.leased += tasks.len() as u64;
         let limits = batch_row.limits;

@@ -51,7 +51,7 @@ fn remove_some(db: &mut Db, batch: BatchId) -> Result<Option<u64>> {
         );
         results = db.execute(
             &sql,
-            &values![batch, Value::list(kept + 1..=row.last_sequence)],
+            &values![batch, db.dialect().keys(kept + 1..=row.last_sequence)],
         )?;
         row.last_sequence = kept;
         row.save(db)?;

@@ -6,7 +6,7 @@ use super::{
     ids::{BatchId, MachineId, WorkerId},
     inputs::Inputs,
     results::{Provenance, StoredResult, failure},
-    sql::{Db, Value, values},
+    sql::{Db, values},
 };
 use crate::{capabilities, error::Result};
 use mpscl_proto::wire;
@@ -69,7 +69,7 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
     let tasks: BTreeSet<_> = answers.iter().map(|answer| answer.id.task).collect();
     let listed = db.dialect().among("tasks", "batch = ?1", "task", 2);
     let sql = format!("SELECT task, worker, lease, crashes FROM tasks WHERE {listed}");
-    let rows = db.all(&sql, &values![batch, Value::list(tasks)], |row| {
+    let rows = db.all(&sql, &values![batch, db.dialect().keys(tasks)], |row| {
         let (task, worker): (u64, Option<WorkerId>) = (row.take()?, row.take()?);
         Ok((
             task,
@@ -143,9 +143,9 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
     }
     (tally.crashed, tally.handed_back) = (crashed.len() as u64, handed_back.len() as u64);
     let sql = format!("UPDATE tasks SET worker = NULL, crashes = crashes + 1 WHERE {listed}");
-    db.execute(&sql, &values![batch, Value::list(crashed)])?;
+    db.execute(&sql, &values![batch, db.dialect().keys(crashed)])?;
     let sql = format!("UPDATE tasks SET worker = NULL WHERE {listed}");
-    db.execute(&sql, &values![batch, Value::list(handed_back)])?;
+    db.execute(&sql, &values![batch, db.dialect().keys(handed_back)])?;
     end_tasks(db, batch_row, &algorithms, ended, tally)
 }
 
@@ -210,7 +210,7 @@ fn end_tasks(
         "DELETE FROM tasks WHERE {}",
         db.dialect().among("tasks", "batch = ?1", "task", 2)
     );
-    db.execute(&sql, &values![batch, Value::list(tasks())])?;
+    db.execute(&sql, &values![batch, db.dialect().keys(tasks())])?;
     let horizon = batch_row.split(tasks().max().unwrap_or(0)).0;
     let now = db.now()?;
     let mut inputs = Inputs::of(batch);

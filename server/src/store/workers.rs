@@ -100,7 +100,7 @@ pub(crate) fn inherit(
         },
     )?;
     kept.retain(|id| held.contains(id));
-    let tasks = Value::list(kept.iter().map(|id| id.task));
+    let tasks = db.dialect().keys(kept.iter().map(|id| id.task));
     let listed = db.dialect().among("tasks", "batch = ?1", "task", 3);
     db.execute(
         &format!("UPDATE tasks SET worker = ?2 WHERE {listed}"),

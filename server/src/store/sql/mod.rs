@@ -28,18 +28,30 @@ impl Dialect {
         }
     }
 
-    /// The condition for the rows of `table` that meet `filter` and whose `key` is in the list `?list`.
+    /// The condition for the rows of `table` that meet `filter` and whose `key` is among the [`keys`](Self::keys) in `?list`.
     ///
     /// With stale statistics PostgreSQL would walk all of a batch's rows for a few of them. A range and its order
-    /// leave it only the index on `key`, once for each item.
+    /// leave it only the index on `key`, once for each run of keys.
     pub(super) fn among(self, table: &str, filter: &str, key: &str, list: usize) -> String {
         match self {
             Self::Sqlite => format!("{filter} AND {key} = ANY(?{list})"),
             Self::Postgres => format!(
-                "ctid = ANY(ARRAY(SELECT (SELECT ctid FROM {table} WHERE {filter} AND {key} BETWEEN wanted AND wanted
-                    ORDER BY {key} LIMIT 1) FROM unnest(?{list}) AS wanted))"
+                "ctid = ANY(ARRAY(SELECT place FROM generate_series(1, cardinality(?{list}), 2) AS run, LATERAL (
+                    SELECT ctid AS place FROM {table} WHERE {filter} AND {key} BETWEEN (?{list})[run] AND (?{list})[run + 1]
+                    ORDER BY {key} OFFSET 0) AS found))"
             ),
         }
+    }
+
+    /// The parameter for [`among`](Self::among). PostgreSQL gets the first and the last of each run of keys.
+    pub(super) fn keys(self, keys: impl IntoIterator<Item = u64>) -> Value<'static> {
+        if self == Self::Sqlite {
+            return Value::list(keys);
+        }
+        let mut keys = Vec::from_iter(keys);
+        keys.sort_unstable();
+        let runs = keys.chunk_by(|a, b| b - a <= 1);
+        Value::list(runs.flat_map(|run| [run[0], run[run.len() - 1]]))
     }
 
     /// Puts a migration into this dialect.
@@ -179,7 +191,7 @@ pub(crate) fn explain_lookups(db: &mut Db) -> Result<Vec<(&'static str, String)>
         );
         Ok((
             key,
-            db.column::<String>(&sql, &[Value::list([1u64, 2])])?
+            db.column::<String>(&sql, &[db.dialect().keys([1, 2, 5])])?
                 .join("\n"),
         ))
     });
