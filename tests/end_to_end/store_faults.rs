@@ -75,7 +75,8 @@ fn a_coordinator_outlives_a_full_disk() {
 #[test]
 fn a_run_whose_store_is_removed_fails_and_says_so() {
     let site = Site::new();
-    let mut client = site.submit_until_midway();
+    let mut client = site.client("submit endless.toml");
+    client.await_log("batch 1");
     fs::remove_file(site.path("mpscl.db")).unwrap();
     client.ends_with(1);
     assert_says(&client.stderr(), "removed");
