@@ -12,6 +12,15 @@ pub(crate) struct Stop {
     pub message: String,
 }
 
+impl Stop {
+    pub fn new(status: Status, message: impl Into<String>) -> Self {
+        Self {
+            status,
+            message: message.into(),
+        }
+    }
+}
+
 /// Limits with a running clock.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
@@ -93,10 +102,7 @@ impl<'a> Budget<'a> {
     /// Whether to go on: there is time left, and nobody has asked to stop.
     pub fn on_time(&self) -> Result<(), Stop> {
         if self.watch.is_some_and(Watch::is_stopped) {
-            Err(Stop {
-                status: Status::Interrupted,
-                message: "stopped on request".to_owned(),
-            })
+            Err(Stop::new(Status::Interrupted, "stopped on request"))
         } else if self.elapsed() < self.allowed {
             Ok(())
         } else {

@@ -1,6 +1,6 @@
 //! What an algorithm claims, before the checker has seen it.
 
-use mpscl_model::{Plan, Status};
+use mpscl_model::{Plan, Problem, Status};
 
 use crate::budget::Stop;
 
@@ -8,6 +8,7 @@ pub(crate) struct Finding {
     pub status: Status,
     pub plan: Option<ClaimedPlan>,
     pub bound: Option<f64>,
+    pub value_bound: Option<f64>,
     pub message: Option<String>,
 }
 
@@ -16,32 +17,43 @@ pub(crate) struct ClaimedPlan {
     pub weight: f64,
 }
 
-impl Finding {
-    pub fn optimal(plan: ClaimedPlan) -> Self {
+impl ClaimedPlan {
+    pub fn convoy(problem: &Problem, sensors: Vec<usize>) -> Self {
+        let mut plan = Plan::default();
+        plan.convoy = sensors;
         Self {
-            status: Status::Optimal,
-            bound: Some(plan.weight),
-            plan: Some(plan),
+            plan,
+            weight: problem.instance().total_weight(),
+        }
+    }
+}
+
+impl Finding {
+    pub fn new(status: Status, plan: Option<ClaimedPlan>, bound: Option<f64>) -> Self {
+        Self {
+            status,
+            plan,
+            bound,
+            value_bound: None,
             message: None,
         }
+    }
+
+    pub fn optimal(plan: ClaimedPlan) -> Self {
+        let bound = Some(plan.weight);
+        Self::new(Status::Optimal, Some(plan), bound)
     }
 
     pub fn feasible(plan: ClaimedPlan, bound: Option<f64>) -> Self {
-        Self {
-            status: Status::Feasible,
-            plan: Some(plan),
-            bound,
-            message: None,
-        }
+        Self::new(Status::Feasible, Some(plan), bound)
     }
 
     pub fn bound(bound: f64) -> Self {
-        Self {
-            status: Status::Bound,
-            plan: None,
-            bound: Some(bound),
-            message: None,
-        }
+        Self::new(Status::Bound, None, Some(bound))
+    }
+
+    pub fn infeasible(reason: String) -> Self {
+        Stop::new(Status::Infeasible, reason).into()
     }
 
     /// The same plan and bound, marked as only the best so far if there was a `stop`.
@@ -59,11 +71,6 @@ impl Finding {
 
 impl From<Stop> for Finding {
     fn from(stop: Stop) -> Self {
-        Self {
-            status: stop.status,
-            plan: None,
-            bound: None,
-            message: Some(stop.message),
-        }
+        Self::new(stop.status, None, None).cut_short(Some(stop))
     }
 }

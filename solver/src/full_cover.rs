@@ -26,7 +26,7 @@ pub(crate) fn end_to_end(line: &Line, budget: &Budget) -> (Vec<Window>, Option<S
         .enumerate()
         .collect();
     let (mut windows, mut start, mut work) = (Vec::new(), 0, 0);
-    while start < line.points() {
+    while start < line.points() && Some(windows.len()) != line.sensor_limit {
         if work > WORK_A_CLOCK_CHECK {
             work = 0;
             if let Err(stop) = budget.on_time() {
@@ -39,12 +39,16 @@ pub(crate) fn end_to_end(line: &Line, budget: &Budget) -> (Vec<Window>, Option<S
             .enumerate()
             .skip(left.len().saturating_sub(CANDIDATES))
         {
-            let range = &line.classes[class].range;
-            end = line.window_end(range, start, end);
-            let bonus = positions
-                .get(end)
-                .map_or(f64::INFINITY, |next| next - range.length());
-            if best.is_none_or(|(most, _, _)| bonus > most) {
+            let class = &line.classes[class];
+            end = line.window_end(class, start, if line.is_bare() { end } else { start });
+            work += if line.is_bare() { 0 } else { end - start };
+            let bonus = match positions.get(end) {
+                // After the end of a line or a ring's 0, the range is all that counts.
+                Some(&next) if next <= positions[start] => f64::MAX / (2.0 + class.range.length()),
+                Some(next) => next - class.range.length(),
+                None => f64::INFINITY,
+            };
+            if end > start && best.is_none_or(|(most, _, _)| bonus > most) {
                 best = Some((bonus, index, end));
             }
         }

@@ -20,6 +20,7 @@ mod full_cover;
 mod generator;
 mod line;
 mod method;
+mod minimise;
 mod pricing;
 mod program;
 mod random;
@@ -38,6 +39,6 @@ pub use mpscl_model::nearest;
 pub use mpscl_model::{
     Coverage, Instance, InstanceError, Limits, PlanError, Share, UnknownStatus, tolerance,
 };
-pub use program::{Model, ModelFormat, export};
+pub use program::{ExportError, Model, ModelFormat, export, export_problem};
 pub use released::{Outcome, Placement, Status, check, solve};
 pub use solve::answer;

@@ -15,16 +15,8 @@ use crate::line::Line;
 pub fn answer(problem: &Problem, algorithm: &Algorithm, options: &Options) -> Answer {
     let budget = Budget::of(options);
     let finding = run(problem, algorithm, &budget).unwrap_or_else(Finding::from);
-    let mut answer = match verified(problem, finding) {
-        Ok(finding) => {
-            let mut answer = Answer::new(finding.status);
-            answer.weight = finding.plan.as_ref().map(|claimed| claimed.weight);
-            answer.plan = finding.plan.map(|claimed| claimed.plan).unwrap_or_default();
-            (answer.bound, answer.message) = (finding.bound, finding.message);
-            answer
-        }
-        Err(message) => Answer::new(Status::Failed).because(message),
-    };
+    let mut answer = verified(problem, finding)
+        .unwrap_or_else(|message| Answer::new(Status::Failed).because(message));
     answer.elapsed = budget.elapsed();
     answer
 }
@@ -34,7 +26,7 @@ fn run(problem: &Problem, algorithm: &Algorithm, budget: &Budget) -> Result<Find
     if let Some(feature) = problem.features().find(|feature| !method.takes(feature)) {
         return Err(Stop {
             status: Status::Unsupported,
-            message: format!("`{algorithm}` does not take `{feature}`"),
+            message: format!("`{algorithm}` does not take `{feature}`; use `exact` or `ip`"),
         });
     }
     method.run(
@@ -43,24 +35,36 @@ fn run(problem: &Problem, algorithm: &Algorithm, budget: &Budget) -> Result<Find
     )
 }
 
-fn verified(problem: &Problem, mut finding: Finding) -> Result<Finding, String> {
+fn verified(problem: &Problem, finding: Finding) -> Result<Answer, String> {
     let total = problem.instance().total_weight();
-    finding.bound = finding.bound.map(|bound| bound.min(total));
-    let Some(plan) = &mut finding.plan else {
-        return Ok(finding);
+    let mut answer = Answer::new(finding.status);
+    answer.bound = finding.bound.map(|bound| bound.min(total));
+    (answer.value_bound, answer.message) = (finding.value_bound, finding.message);
+    let Some(claimed) = finding.plan else {
+        return Ok(answer);
     };
-    let counted = check(problem, &plan.plan)
-        .map_err(|error| format!("the checker refused the plan: {error}"))?
-        .weight;
-    if (counted - plan.weight).abs() > tolerance(total) {
+    let coverage = check(problem, &claimed.plan)
+        .map_err(|error| format!("the checker refused the plan: {error}"))?;
+    let counted = coverage.weight;
+    (answer.plan, answer.weight, answer.value) = (claimed.plan, Some(counted), coverage.value);
+    let is_optimal = answer.status == Status::Optimal;
+    // Where something is minimised, the claim is the value, and the checker has seen to the share.
+    if let Some(value) = answer.value {
+        return match answer.value_bound {
+            Some(bound) if bound > value || (is_optimal && bound < value) => Err(format!(
+                "the algorithm claimed that {bound} is needed, but its own plan needs {value}"
+            )),
+            _ => Ok(answer),
+        };
+    }
+    if (counted - claimed.weight).abs() > tolerance(total) {
         return Err(format!(
             "the algorithm claimed a weight of {}, but the checker counted {counted}",
-            plan.weight
+            claimed.weight
         ));
     }
-    plan.weight = counted;
-    if finding.status == Status::Optimal
-        && finding
+    if is_optimal
+        && answer
             .bound
             .is_some_and(|bound| bound > counted + total * 1e-6)
     {
@@ -68,19 +72,19 @@ fn verified(problem: &Problem, mut finding: Finding) -> Result<Finding, String> 
             "the algorithm claimed an optimum above the {counted} that its plan covers"
         ));
     }
-    if let Some(bound) = &mut finding.bound {
+    if let Some(bound) = &mut answer.bound {
         if *bound < counted - tolerance(total) {
             return Err(format!(
                 "the algorithm claimed a bound of {bound}, but its own plan covers {counted}"
             ));
         }
-        *bound = if finding.status == Status::Optimal {
+        *bound = if is_optimal {
             counted
         } else {
             bound.max(counted)
         };
     }
-    Ok(finding)
+    Ok(answer)
 }
 
 #[cfg(test)]

@@ -97,6 +97,14 @@ impl Scale {
         }
     }
 
+    /// How far short of a share a plan may fall by rounding alone, in ticks.
+    pub fn doubt(&self) -> f64 {
+        match *self {
+            Self::Unit { .. } => 0.0,
+            Self::Rounded { step, .. } => step,
+        }
+    }
+
     /// The fewest ticks, from `ticks` up, that a set of points can weigh.
     pub fn round_up(&self, ticks: f64) -> f64 {
         match *self {

@@ -36,7 +36,7 @@ impl Method for ClassDp {
 }
 
 /// How many combinations of sensors can be left.
-pub(super) fn states(classes: &[Class]) -> f64 {
+pub(crate) fn states(classes: &[Class]) -> f64 {
     classes
         .iter()
         .map(|class| class.sensors.len() as f64 + 1.0)

@@ -73,6 +73,7 @@ impl VelocityRounding {
                 };
                 rounded.push(Class {
                     range,
+                    zone: line.classes[class].zone,
                     sensors: Vec::new(),
                 });
             }

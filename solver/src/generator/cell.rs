@@ -40,6 +40,7 @@ pub struct Cell {
     pub(super) weights: &'static str,
     /// Every key that matters to the family, in a fixed order and spelling. It seeds the draws.
     text: Arc<str>,
+    pub(super) shape: Shape,
     pub(super) question: Question,
 }
 
@@ -50,6 +51,14 @@ pub(super) enum Family {
     Clustered { clusters: usize },
     FewSpeeds { speeds: usize },
     Partition { groups: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    Line,
+    Ring,
+    /// So many lines, which share the length equally.
+    Lines(usize),
 }
 
 impl Cell {
@@ -67,6 +76,8 @@ impl Cell {
         "clusters",
         "speeds",
         "groups",
+        "shape",
+        "lines",
     ];
 
     /// Validates keys and their values as text. `None` is a cell that a grid leaves out, because
@@ -74,7 +85,8 @@ impl Cell {
     ///
     /// `points` and `sensors` are required, except by the `partition` family, which takes only
     /// `groups`. The defaults are `family` uniform, `v_min` 5, `v_max` 50, `length` 500, `period` 1,
-    /// `weights` integer, `saturation` 2.5, `clusters` 15, `speeds` 3 and `groups` 5.
+    /// `weights` integer, `saturation` 2.5, `clusters` 15, `speeds` 3 and `groups` 5. `shape` may be
+    /// `ring`, or `lines` may be above 1; neither is a parameter of one bare line.
     pub fn new(parameters: &[(&str, &str)]) -> Result<Option<Self>, RecipeError> {
         let mut reader = Reader {
             given: parameters,
@@ -141,7 +153,12 @@ impl Cell {
         } else {
             format!("-t{period}")
         };
-        format!("{family}n{points}-m{sensors}-v{v_min}-{v_max}{length}{period}-{weights}")
+        let shape = match self.shape {
+            Shape::Line => String::new(),
+            Shape::Ring => "ring-".to_owned(),
+            Shape::Lines(lines) => format!("lines{lines}-"),
+        };
+        format!("{shape}{family}n{points}-m{sensors}-v{v_min}-{v_max}{length}{period}-{weights}")
     }
 }
 
@@ -201,10 +218,16 @@ impl Reader<'_> {
             },
             _ => Family::Uniform,
         };
-        let cell = self.cell_of(family)?;
+        let mut cell = self.cell_of(family)?;
+        let has_shape = !matches!(family, Family::Partition { .. });
+        if has_shape {
+            cell.shape = self.shape()?;
+            cell.text = self.text.as_str().into();
+        }
         if let Some((key, _)) = self
             .given
             .iter()
+            .filter(|(key, _)| !(has_shape && ["shape", "lines"].contains(key)))
             .find(|(key, _)| !pairs(&cell.text).any(|(taken, _)| taken == *key))
         {
             return Err(format!(
@@ -222,6 +245,22 @@ impl Reader<'_> {
         Ok(cell)
     }
 
+    /// One bare line leaves no trace in the text, which seeds the draws of recipes that are stored.
+    fn shape(&mut self) -> Result<Shape, String> {
+        let bare = self.text.len();
+        let ring = self.word("shape", &["line", "ring"])? == "ring";
+        let lines = self.count("lines", Some(1.0), 1.0..=MOST_SENSORS)?;
+        self.text.truncate(bare);
+        match (ring, lines) {
+            (false, 1) => Ok(Shape::Line),
+            (false, _) => Ok(Shape::Lines(self.take("lines", lines))),
+            (true, 1) => Ok((self.take("shape", "ring"), Shape::Ring).1),
+            (true, _) => {
+                Err("a ring cannot have `lines`; give each shape a [[grid]] of its own".to_owned())
+            }
+        }
+    }
+
     fn cell_of(&mut self, family: Family) -> Result<Cell, String> {
         if let Family::Partition { groups } = family {
             let (points, sensors) = (groups * GROUP_POINTS, groups * 3);
@@ -235,6 +274,7 @@ impl Reader<'_> {
                 period: 2.0,
                 weights: "unit",
                 text: self.text.as_str().into(),
+                shape: Shape::Line,
                 question: Question::default(),
             });
         }
@@ -248,6 +288,7 @@ impl Reader<'_> {
             period: self.number("period", Some(1.0), 0.000001..=1e9)?,
             weights: self.word("weights", &WEIGHTS)?,
             text: self.text.as_str().into(),
+            shape: Shape::Line,
             question: Question::default(),
         })
     }

@@ -1,13 +1,14 @@
 //! Draws an instance, with only operations whose results are the same on every platform.
 
-use mpscl_model::Instance;
+use mpscl_model::{Instance, Problem, Rules};
 
-use super::cell::{Cell, Family, GROUP_POINTS, GROUP_SUM};
+use super::cell::{Cell, Family, GROUP_POINTS, GROUP_SUM, Shape};
 use crate::random::{Rng, six_decimals};
 
-pub(super) fn instance(cell: &Cell, seed: [u8; 32]) -> Instance {
+pub(super) fn problem(cell: &Cell, seed: [u8; 32]) -> Problem {
     let rng = &mut Rng::new(seed);
-    let positions = sorted(positions(cell, rng));
+    let mut positions = sorted(positions(cell, rng));
+    let rules = bend(cell, &mut positions);
     let weights = (0..cell.points)
         .map(|_| match cell.weights {
             "integer" => (1 + rng.below(100)) as f64,
@@ -15,8 +16,34 @@ pub(super) fn instance(cell: &Cell, seed: [u8; 32]) -> Instance {
             _ => 1.0,
         })
         .collect();
-    Instance::new(positions, Some(weights), velocities(cell, rng), cell.period)
-        .expect("a cell's limits keep every number finite")
+    let instance = Instance::new(positions, Some(weights), velocities(cell, rng), cell.period);
+    let instance = instance.expect("a cell's limits keep every number finite");
+    Problem::new(instance, rules).expect("every point is on the ring")
+}
+
+/// Closes the line into a ring, or cuts it into equal lines that each start at 0.
+fn bend(cell: &Cell, positions: &mut [f64]) -> Rules {
+    let mut rules = Rules::default();
+    let rounded = |position: f64| (position * 1e6).round() / 1e6;
+    match cell.shape {
+        Shape::Line => {}
+        Shape::Ring => {
+            rules.circumference = Some(cell.length);
+            for position in positions {
+                *position = rounded(position.rem_euclid(cell.length)).min(cell.length);
+            }
+        }
+        Shape::Lines(lines) => {
+            let length = cell.length / lines as f64;
+            let names = positions.iter_mut().map(|position| {
+                let line = ((*position / length) as usize).min(lines - 1);
+                *position = rounded(*position - line as f64 * length);
+                format!("L{}", line + 1)
+            });
+            rules.lines = Some(names.collect());
+        }
+    }
+    rules
 }
 
 fn positions(cell: &Cell, rng: &mut Rng) -> Vec<f64> {

@@ -9,6 +9,7 @@ use std::str::FromStr;
 pub use cell::{Cell, RecipeError};
 use mpscl_model::{Answer, Instance, Limits, Problem, Question};
 
+use self::cell::Shape;
 use crate::budget::Budget;
 use crate::line::Line;
 
@@ -44,12 +45,18 @@ impl Recipe {
 
     /// The [features](Problem::features) of its problem, without generating it.
     pub fn features(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.question().feature().into_iter()
+        let shape = match self.cell.shape {
+            Shape::Line => None,
+            Shape::Ring => Some("ring"),
+            Shape::Lines(_) => Some("lines"),
+        };
+        shape.into_iter().chain(self.question().feature())
     }
 
     /// The problem, the same on every machine and in every release.
     pub fn problem(&self) -> Problem {
-        Problem::from(self.generate()).asking(self.question())
+        let seed = self.clone().asking(Question::default()).fingerprint();
+        draw::problem(&self.cell, seed).asking(self.question())
     }
 
     /// The problem; or, if it would not fit in memory, the answer that says so.
@@ -62,10 +69,7 @@ impl Recipe {
 
     /// The points and the fleet of the [problem](Self::problem), which are all of a plain one.
     pub fn generate(&self) -> Instance {
-        draw::instance(
-            &self.cell,
-            self.clone().asking(Question::default()).fingerprint(),
-        )
+        self.problem().instance().clone()
     }
 
     /// A hash that identifies the problem without generating it.

@@ -62,7 +62,7 @@ impl Selection {
         self.forward.resize(network.last() + 1, unreached);
         let (forward, marks) = (&mut self.forward[..], &mut self.marks[..]);
         vectorised!({
-            let mut skipping = Lanes::ZERO;
+            let (mut skipping, surcharge) = (Lanes::ZERO, network.surcharge(duals));
             for node in 0..network.last() {
                 let so_far = forward[node].min(skipping);
                 let room = ceiling - so_far;
@@ -83,7 +83,7 @@ impl Selection {
                 }
                 let leaving = network.leaving(node);
                 for (index, arc) in leaving.clone().zip(&network.arcs[leaving]) {
-                    let (to, dual) = (arc.to as usize, duals[arc.class as usize]);
+                    let (to, dual) = (arc.to as usize, duals[arc.class as usize] + surcharge);
                     if !too_dear(backward[to] + dual) {
                         forward[to] = forward[to].min(so_far + dual);
                         marks[index / 64] |= 1 << (index % 64);
@@ -106,6 +106,8 @@ impl Selection {
             skips: Vec::new(),
             first_arcs: vec![0],
             arcs: Vec::with_capacity(size),
+            required_before: Vec::from_iter(of.required_before.first().copied()),
+            limited: of.limited,
         };
         let mut chosen = Vec::with_capacity(size);
         // First whether a node is kept, then its new number.
@@ -129,7 +131,10 @@ impl Selection {
         for (node, slot) in nodes.iter_mut().enumerate().filter(|(_, kept)| **kept == 1) {
             let passed = barred.iter().take_while(|&&barred| barred < node).count();
             barred = &barred[passed..];
-            kept.skips.push(if passed > 0 {
+            let required = of.required_before.get(node);
+            let passes_required = required != kept.required_before.last();
+            kept.required_before.extend(required);
+            kept.skips.push(if passed > 0 || passes_required {
                 f64::INFINITY
             } else {
                 of.before[node] - kept.before[kept.skips.len()]

@@ -15,6 +15,10 @@ pub(crate) struct Network {
     pub(super) first_arcs: Vec<u32>,
     /// By start, then from the shortest class to the longest.
     pub arcs: Vec<Arc>,
+    /// How many required points lie to the left of each node; empty if there are none.
+    pub(super) required_before: Vec<u32>,
+    /// Whether the last dual is that of a limit on all sensors, which every arc pays too.
+    pub(super) limited: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -27,7 +31,7 @@ pub(crate) struct Arc {
 const BYTES_A_NODE: f64 = 5.0 * size_of::<Lanes>() as f64;
 
 impl Network {
-    /// An arc for every class from every point.
+    /// An arc for every class from every point where the rules allow one.
     pub fn complete(line: &Line, budget: &Budget) -> Result<Self, Stop> {
         let (points, classes) = (line.points(), line.classes.len());
         let size = points * classes;
@@ -42,7 +46,39 @@ impl Network {
             "the table of windows",
             "raise the limit",
         )?;
-        let mut arcs: Vec<Arc> = Vec::with_capacity(size);
+        let mut network = Self {
+            points: (0..=points as u32).collect(),
+            before: line.prefix.clone(),
+            skips: line
+                .prefix
+                .windows(2)
+                .map(|pair| pair[1] - pair[0])
+                .collect(),
+            limited: line.sensor_limit.is_some(),
+            ..Self::default()
+        };
+        network.arcs.reserve_exact(size);
+        match line.is_bare() {
+            true => network.add_bare_arcs(line, budget)?,
+            false => network.add_ruled_arcs(line, budget)?,
+        }
+        if line.has_required() {
+            network.required_before.push(0);
+            for (point, skip) in network.skips.iter_mut().enumerate() {
+                let required = line.is_required(point);
+                *skip = if required { f64::INFINITY } else { *skip };
+                (network.required_before)
+                    .push(network.required_before[point] + u32::from(required));
+            }
+        }
+        Ok(network)
+    }
+
+    fn add_bare_arcs(&mut self, line: &Line, budget: &Budget) -> Result<(), Stop> {
+        let (points, classes, arcs) = (line.points(), line.classes.len(), &mut self.arcs);
+        self.first_arcs = (0..=points + 1)
+            .map(|node| (node.min(points) * classes) as u32)
+            .collect();
         let mut blocks = vec![[0; LANES]; classes];
         vectorised!({
             for first in (0..points).step_by(LANES) {
@@ -60,21 +96,39 @@ impl Network {
                 }
             }
             Ok(())
-        })?;
-        let first_arcs = (0..=points + 1)
-            .map(|node| (node.min(points) * classes) as u32)
-            .collect();
-        Ok(Self {
-            points: (0..=points as u32).collect(),
-            before: line.prefix.clone(),
-            skips: line
-                .prefix
-                .windows(2)
-                .map(|pair| pair[1] - pair[0])
-                .collect(),
-            first_arcs,
-            arcs,
         })
+    }
+
+    fn add_ruled_arcs(&mut self, line: &Line, budget: &Budget) -> Result<(), Stop> {
+        let ends =
+            (0..line.classes.len()).map(|class| budget.on_time().map(|()| line.class_ends(class)));
+        let ends = ends.collect::<Result<Vec<_>, _>>()?;
+        for start in 0..line.points() {
+            self.first_arcs.push(self.arcs.len() as u32);
+            let arcs = (0..).zip(&ends).map(|(class, ends)| Arc {
+                to: ends[start],
+                class,
+            });
+            self.arcs.extend(arcs.filter(|arc| arc.to as usize > start));
+        }
+        self.first_arcs.extend([self.arcs.len() as u32; 2]);
+        Ok(())
+    }
+
+    /// How many required points lie to the left of a node.
+    #[inline(always)]
+    pub fn required_before(&self, node: usize) -> u32 {
+        self.required_before.get(node).copied().unwrap_or(0)
+    }
+
+    /// What every arc pays beside the dual of its class.
+    #[inline(always)]
+    pub fn surcharge(&self, duals: &[Lanes]) -> Lanes {
+        if self.limited {
+            duals[duals.len() - 1]
+        } else {
+            Lanes::ZERO
+        }
     }
 
     /// The node at the end of the line.
@@ -116,7 +170,7 @@ impl Network {
         let backward = &mut backward[..];
         backward[self.last()] = Lanes::ZERO;
         vectorised!({
-            let mut onward = Lanes::ZERO;
+            let (mut onward, surcharge) = (Lanes::ZERO, self.surcharge(duals));
             for node in (first..self.last()).rev() {
                 let cost = |arc: &Arc| backward[arc.to as usize] + duals[arc.class as usize];
                 let mut cheapest = Lanes::splat(f64::INFINITY);
@@ -128,7 +182,7 @@ impl Network {
                 for arc in rest {
                     cheapest = cheapest.min(cost(arc));
                 }
-                onward = cheapest.min(onward + self.skips[node]);
+                onward = (cheapest + surcharge).min(onward + self.skips[node]);
                 backward[node] = onward;
             }
         });

@@ -31,6 +31,7 @@ impl CheapestPaths {
         vectorised!({
             let (mut onward, mut step) = (Lanes::ZERO, [NO_STEP; LANES]);
             (backward[last], steps[last]) = (onward, Steps(step));
+            let surcharge = network.surcharge(duals);
             for node in (first..last).rev() {
                 let leaving = network.leaving(node);
                 let mut this = (node as u64) << 32 | leaving.end as u64;
@@ -41,6 +42,7 @@ impl CheapestPaths {
                     chosen = cheapest.where_below(cost, chosen, [this; LANES]);
                     cheapest = cheapest.min(cost);
                 }
+                cheapest += surcharge;
                 let skipping = onward + network.skips[node];
                 step = cheapest.where_below(skipping, chosen, step);
                 onward = cheapest.min(skipping);
@@ -75,6 +77,9 @@ impl CheapestPaths {
             for (lane, node) in nodes.iter_mut().enumerate() {
                 if let Some(arc) = network.arcs.get(self.steps[*node].0[lane] as u32 as usize) {
                     uses[arc.class as usize][lane] += 1.0;
+                    if network.limited {
+                        uses[uses.len() - 1][lane] += 1.0;
+                    }
                     *node = arc.to as usize;
                     walking = true;
                 }

@@ -2,25 +2,15 @@
 
 mod cbc;
 mod cbc_model;
+mod formulation;
 mod text;
 
 use std::fmt;
 
-use mpscl_model::Instance;
-
 pub(crate) use cbc::{Integrality, solve_with_cbc};
-
-use crate::line::{Line, Window};
-
-/// A way to state an instance as an integer program. Both have the same optimum and LP value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Model {
-    /// The paper's: a binary for each sensor and start, and one for each point.
-    Paper,
-    /// A path from the first point to the last, on arcs that skip a point or use a sensor.
-    Flow,
-}
+pub use formulation::Model;
+pub(crate) use formulation::Program;
+use mpscl_model::{Instance, Minimised, Problem};
 
 /// A file format that general solvers read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,145 +33,43 @@ pub fn export(
     format: ModelFormat,
     out: &mut impl fmt::Write,
 ) -> fmt::Result {
-    let line = Line::new(&instance.clone().into());
-    let program = Program::new(&line, model);
-    match format {
-        ModelFormat::Mps => text::write_mps(&program, out),
-        ModelFormat::Lp => text::write_lp(&program, out),
-    }
+    let problem = instance.clone().into();
+    export_problem(&problem, model, format, out).map_err(|_| fmt::Error)
 }
 
-/// Binary columns and a weight to maximise. Row `j` belongs to point `j`, and the rows after the
-/// points' limit the use of the sensors.
-pub(crate) struct Program<'a> {
-    line: &'a Line,
+/// Why a problem was not exported.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExportError {
+    /// The model cannot state the problem, for this reason.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The output refused the text.
+    #[error(transparent)]
+    Write(#[from] fmt::Error),
+}
+
+/// The same as [`export`] for a problem with rules, or for the fewest sensors, which it minimises.
+///
+/// Lines follow one another in the order of their first points, and required points are kept even
+/// if they weigh nothing. `convoy` stands for the smallest convoy that covers a ring.
+pub fn export_problem(
+    problem: &Problem,
     model: Model,
-    /// Sensors that share a row: one each in the paper's model, a class each in the flow model.
-    groups: Vec<Group>,
-    /// The end of the window of each class from each start.
-    ends: Vec<Vec<u32>>,
-}
-
-struct Group {
-    class: usize,
-    sensor: usize,
-    size: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Column {
-    Start {
-        group: usize,
-        point: usize,
-    },
-    /// Counts the point in the paper's model, and skips it in the flow model.
-    Point(usize),
-}
-
-impl<'a> Program<'a> {
-    pub fn new(line: &'a Line, model: Model) -> Self {
-        let mut groups = Vec::new();
-        for (class, members) in line.classes.iter().enumerate() {
-            let size = if model == Model::Flow {
-                members.sensors.len()
-            } else {
-                1
-            };
-            groups.extend(members.sensors.chunks(size).map(|sensors| Group {
-                class,
-                sensor: sensors[0],
-                size,
-            }));
-        }
-        let ends = line
-            .classes
-            .iter()
-            .map(|class| line.window_ends(&class.range))
-            .collect();
-        Self {
-            line,
-            model,
-            groups,
-            ends,
-        }
+    format: ModelFormat,
+    out: &mut impl fmt::Write,
+) -> Result<(), ExportError> {
+    if problem.question().minimised() == Some(Minimised::Period) {
+        let reason =
+            "the shortest period is a search over many programs; export one for a given period";
+        return Err(ExportError::Unsupported(reason.to_owned()));
     }
-
-    fn columns(&self) -> impl Iterator<Item = Column> + Clone {
-        let points = self.line.points();
-        (0..self.groups.len())
-            .flat_map(move |group| (0..points).map(move |point| Column::Start { group, point }))
-            .chain((0..points).map(Column::Point))
-    }
-
-    fn window(&self, group: usize, start: usize) -> Window {
-        let class = self.groups[group].class;
-        Window {
-            class,
-            start,
-            end: self.ends[class][start] as usize,
-        }
-    }
-
-    fn rows(&self) -> usize {
-        self.line.points() + self.groups.len()
-    }
-
-    /// The right-hand side, and whether the row must meet it exactly.
-    fn limit(&self, row: usize) -> (f64, bool) {
-        match row.checked_sub(self.line.points()) {
-            Some(group) => (self.groups[group].size as f64, false),
-            None if self.model == Model::Flow => (f64::from(row == 0), true),
-            None => (0.0, false),
-        }
-    }
-
-    /// What the column gains, in ticks.
-    fn gain(&self, column: Column) -> f64 {
-        match (self.model, column) {
-            (Model::Paper, Column::Point(point)) => {
-                self.line.prefix[point + 1] - self.line.prefix[point]
-            }
-            (Model::Flow, Column::Start { group, point }) => {
-                self.line.ticks(&[self.window(group, point)])
-            }
-            _ => 0.0,
-        }
-    }
-
-    /// The column's rows and coefficients, by ascending row.
-    fn entries(&self, column: Column, mut entry: impl FnMut(usize, f64)) {
-        let points = self.line.points();
-        let (start, end) = match column {
-            Column::Start { group, point } => (point, self.window(group, point).end),
-            Column::Point(point) => (point, point + 1),
-        };
-        match (self.model, column) {
-            (Model::Paper, Column::Start { .. }) => {
-                (start..end).for_each(|point| entry(point, -1.0))
-            }
-            (Model::Paper, Column::Point(_)) => entry(start, 1.0),
-            (Model::Flow, _) => {
-                entry(start, 1.0);
-                if end < points {
-                    entry(end, -1.0);
-                }
-            }
-        }
-        if let Column::Start { group, .. } = column {
-            entry(points + group, 1.0);
-        }
-    }
-
-    /// About how many coefficients there are, without listing them.
-    fn size(&self) -> f64 {
-        let of_group = |group: &Group| match self.model {
-            Model::Paper => self.ends[group.class]
-                .iter()
-                .enumerate()
-                .map(|(start, &end)| f64::from(end) - start as f64 + 1.0)
-                .sum(),
-            Model::Flow => 3.0 * self.line.points() as f64,
-        };
-        self.groups.iter().map(of_group).sum()
+    let (line, demand) = Program::line_for(problem);
+    let program =
+        Program::new(&line, model).map_err(|stop| ExportError::Unsupported(stop.message))?;
+    let program = program.asking(demand);
+    match format {
+        ModelFormat::Mps => Ok(text::write_mps(&program, out)?),
+        ModelFormat::Lp => Ok(text::write_lp(&program, out)?),
     }
 }

@@ -18,6 +18,7 @@ const ACCURACY: f64 = 2e-9;
 const TOWARD: Lanes = Lanes([1.0, 0.5, 0.3, 0.3, 0.3, 0.3, 0.3, 0.15]);
 const WOBBLE: Lanes = Lanes([0.0, 0.0, 0.0, 0.3, 0.3, 0.3, 0.3, 0.0]);
 const FIRST_RADIUS: f64 = 1.5 * warm_up::LAST_SCATTER;
+const MOST_RADIUS: f64 = 1e12;
 /// Up to this many classes, the rounds are too few to repay a smaller core than subgradient ascent used.
 const FEW_CLASSES: usize = 20;
 /// With more classes, solving a core to the end takes seconds, and most of them go to duals that
@@ -39,6 +40,8 @@ pub(crate) struct ColumnGeneration<'a> {
     /// Half the width of the box, in `scales`.
     radius: f64,
     master: Option<Master>,
+    /// A bound above this settles the caller's question, so the LP need go no further.
+    pub cutoff: f64,
     /// The windows of the path in each of the master's slots.
     slots: Vec<Vec<Window>>,
 }
@@ -47,7 +50,7 @@ impl<'a> ColumnGeneration<'a> {
     /// Finds rough duals.
     pub fn new(line: &'a Line, network: &'a Network, budget: &Budget) -> Self {
         let mut pricer = Pricer::new(network, line.counts());
-        let mean_windows = warm_up::mean_windows(network, line.classes.len());
+        let mean_windows = warm_up::mean_windows(line, network);
         let mut guess = warm_up::guess(line, &mut pricer, &mean_windows, budget);
         warm_up::ascend(&mut pricer, &mut guess, budget);
         let Guess {
@@ -64,8 +67,14 @@ impl<'a> ColumnGeneration<'a> {
             scales,
             radius: FIRST_RADIUS,
             master: None,
+            cutoff: f64::INFINITY,
             slots: Vec::new(),
         }
+    }
+
+    /// No plan loses more ticks.
+    pub fn total(&self) -> f64 {
+        self.line.total()
     }
 
     /// No plan loses fewer ticks.
@@ -135,10 +144,8 @@ impl<'a> ColumnGeneration<'a> {
             self.pricer
                 .scatter(&hoped.duals, &self.scales, self.radius.min(0.1));
             let overstated = hoped.loss > self.pricer.full_pricing()[0];
-            if master
-                .feasible_loss()
-                .is_some_and(|loss| loss - self.least_loss() <= self.tolerance(slack))
-            {
+            let solved = |loss| loss - self.least_loss() <= self.tolerance(slack);
+            if master.feasible_loss().is_some_and(solved) || self.is_past_use(self.least_loss()) {
                 return Ok(());
             }
             ended?;
@@ -150,6 +157,11 @@ impl<'a> ColumnGeneration<'a> {
             }
             stale = false;
         }
+    }
+
+    /// With required points the LP may have no solution, or duals too large to hold.
+    fn is_past_use(&self, loss: f64) -> bool {
+        loss > self.cutoff || (self.radius == MOST_RADIUS && self.cutoff.is_finite())
     }
 
     fn tolerance(&self, slack: f64) -> f64 {
@@ -187,9 +199,9 @@ impl<'a> ColumnGeneration<'a> {
             while !master.optimise() {
                 budget.on_time()?;
             }
-            if master
-                .feasible_loss()
-                .is_some_and(|loss| loss - self.pricer.centre.loss <= tolerance)
+            let solved = |loss| loss - self.pricer.centre.loss <= tolerance;
+            if master.feasible_loss().is_some_and(solved)
+                || self.is_past_use(self.pricer.centre.loss)
             {
                 return Ok(());
             }
@@ -203,7 +215,7 @@ impl<'a> ColumnGeneration<'a> {
             } else {
                 1.0
             };
-            self.radius = (self.radius * growth).min(1e12);
+            self.radius = (self.radius * growth).min(MOST_RADIUS);
         }
         Ok(())
     }

@@ -47,7 +47,13 @@ impl Engine {
 
     pub fn relax(self, line: &Line, budget: &Budget) -> Result<Relaxation, Stop> {
         let (ticks, solution, stop) = if self == Self::Cbc {
-            let solution = solve_with_cbc(line, Model::Paper, Integrality::Relaxed, budget)?;
+            let solution = solve_with_cbc(
+                line,
+                Model::Paper,
+                Default::default(),
+                Integrality::Relaxed,
+                budget,
+            )?;
             (
                 solution.bound.unwrap_or(line.total()),
                 Solution::BySensor(solution.windows.unwrap_or_default()),

@@ -21,17 +21,28 @@ pub(super) struct Guess {
     pub grain: f64,
 }
 
-/// The mean weight of each class's windows, from a sample.
-pub(super) fn mean_windows(network: &Network, classes: usize) -> Vec<f64> {
-    let mut means = vec![0.0; classes];
-    let sample = (0..network.last()).step_by(1 + network.last() / 64);
-    let share = 1.0 / sample.len() as f64;
-    for node in sample {
+/// The mean weight of each class's windows, from a sample; then that of all, for a limit on all sensors.
+pub(super) fn mean_windows(line: &Line, network: &Network) -> Vec<f64> {
+    let mut sums = vec![(0.0, 0.0); line.classes.len()];
+    // A sample could miss a small zone.
+    let zoned = network.arcs.len() < network.last() * sums.len();
+    for node in (0..network.last()).step_by(if zoned { 1 } else { 1 + network.last() / 64 }) {
         for arc in &network.arcs[network.leaving(node)] {
-            means[arc.class as usize] +=
-                (network.before[arc.to as usize] - network.before[node]) * share;
+            let (sum, count) = &mut sums[arc.class as usize];
+            (*sum, *count) = (
+                *sum + (network.before[arc.to as usize] - network.before[node]),
+                *count + 1.0,
+            );
         }
     }
+    let mut means: Vec<f64> = sums
+        .iter()
+        .map(|&(sum, count)| sum / f64::max(count, 1.0))
+        .collect();
+    means.extend(
+        line.sensor_limit
+            .map(|_| means.iter().sum::<f64>() / means.len() as f64),
+    );
     means
 }
 
@@ -51,10 +62,16 @@ pub(super) fn guess(
         / line.total();
     let luck = 3.2 - 2.0 * fleet_share.min(1.0);
     let deviation = |mean: &f64| (mean * line.mean_point()).sqrt().max(1.0);
-    let shape: Vec<f64> = mean_windows
+    let mut shape: Vec<f64> = mean_windows
         .iter()
         .map(|mean| mean + luck * deviation(mean))
         .collect();
+    if let (Some(_), [classes @ .., of_all]) = (line.sensor_limit, &mut shape[..]) {
+        // Every arc pays the last dual, so a class's own is only what it is worth beyond that.
+        classes
+            .iter_mut()
+            .for_each(|own| *own = (*own - *of_all).max(0.0));
+    }
     // Near saturation a wrong shape makes 0 the best multiple, from which nothing can be learnt.
     let multiple = best_multiple(pricer, &shape, budget).max(0.225);
     let scales: Vec<f64> = mean_windows

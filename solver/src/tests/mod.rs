@@ -6,6 +6,8 @@ mod generated;
 mod invariance;
 mod limits;
 mod models;
+mod ruled_cases;
+mod rules;
 
 use crate::{Instance, Limits, Outcome, Recipe, Status, solve};
 

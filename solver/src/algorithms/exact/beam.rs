@@ -14,11 +14,28 @@ pub(super) struct Label {
     pub class: u32,
     /// Of the sensors used.
     pub hash: u32,
+    /// The required points behind it.
+    pub passed: u32,
     pub covered: f64,
     /// No completion loses less.
     pub bound: f64,
     /// Lower is more promising. Infinite once the label is dominated.
     pub rank: f64,
+}
+
+impl Label {
+    /// With the same sensors left, whether it can do all that `other` can.
+    #[inline(always)]
+    fn dominates(&self, other: &Self, before: &[f64]) -> bool {
+        let lost = |label: &Self| before[label.node as usize] - label.covered;
+        if self.node <= other.node {
+            // It can skip up to the other, unless a required point lies between.
+            self.covered >= other.covered && self.passed == other.passed
+        } else {
+            // It can follow the other's windows from where it stands.
+            lost(self) <= lost(other)
+        }
+    }
 }
 
 const VACANT: u32 = u32::MAX;
@@ -48,10 +65,10 @@ impl Beam {
         }
     }
 
-    /// Adds a label unless one with the same sensors left has covered as much and is no further on.
+    /// Adds a label unless one with the same sensors left dominates it.
     /// `fleets` are those of the parents.
     #[inline(always)]
-    pub fn offer(&mut self, label: Label, packing: &Packing, fleets: &[u64]) {
+    pub fn offer(&mut self, label: Label, packing: &Packing, fleets: &[u64], before: &[f64]) {
         if label.rank >= self.rank_limit {
             self.least_cut = smaller(self.least_cut, label.bound);
             return;
@@ -66,10 +83,10 @@ impl Beam {
                 && other.rank < f64::INFINITY
                 && fleet(other).eq(fleet(&label))
             {
-                if other.node <= label.node && other.covered >= label.covered {
+                if other.dominates(&label, before) {
                     return;
                 }
-                if label.node <= other.node && label.covered >= other.covered {
+                if label.dominates(other, before) {
                     *other = Label {
                         rank: if placed { f64::INFINITY } else { label.rank },
                         ..label

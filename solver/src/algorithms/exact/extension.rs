@@ -5,6 +5,7 @@ use super::fleet::Packing;
 use super::label_duals::LabelDuals;
 use super::shared_duals::GUIDE;
 use crate::budget::{Budget, Stop};
+use crate::line::Line;
 use crate::pricing::Network;
 use crate::simd::{Lanes, larger, smaller};
 
@@ -19,8 +20,10 @@ struct Move {
     arc: u32,
     to: u32,
     class: u32,
-    /// The shortest class that reaches the same node.
+    /// The shortest class of the same zone that reaches the same node.
     shortest: u32,
+    /// The required points before that node.
+    passed: u32,
 }
 
 /// What the label being extended can do with a class.
@@ -30,6 +33,8 @@ struct Choice {
     shorter: u32,
     /// A window must gain more than this: more than one that starts earlier, or ∞ with no sensor left.
     least_gain: f64,
+    /// Unless it gets past more required points than this.
+    passed: u32,
 }
 
 pub(super) struct Extender<'a> {
@@ -57,6 +62,7 @@ impl<'a> Extender<'a> {
     pub const BYTES_AN_ARC: usize = size_of::<Move>();
 
     pub fn new(
+        line: &Line,
         network: &'a Network,
         packing: &'a Packing,
         duals: &'a [Lanes],
@@ -74,7 +80,8 @@ impl<'a> Extender<'a> {
             let (mut reached, mut shortest) = (0, 0);
             for index in network.leaving(node) {
                 let arc = network.arcs[index];
-                if arc.to != reached {
+                let zone = |class: u32| &line.classes[class as usize].zone;
+                if arc.to != reached || (!line.is_bare() && zone(arc.class) != zone(shortest)) {
                     (reached, shortest) = (arc.to, arc.class);
                 }
                 let cost = backward[arc.to as usize][0] + duals[arc.class as usize][0];
@@ -84,6 +91,7 @@ impl<'a> Extender<'a> {
                     to: arc.to,
                     class: arc.class,
                     shortest,
+                    passed: network.required_before(arc.to as usize),
                 });
             }
             moves[network.leaving(node)].sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -113,6 +121,7 @@ impl<'a> Extender<'a> {
             *choice = Choice {
                 shorter,
                 least_gain: if left > 0 { -1.0 } else { f64::INFINITY },
+                passed: if left > 0 { 0 } else { u32::MAX },
             };
             shorter = if left > 0 { class as u32 + 1 } else { shorter };
         }
@@ -124,6 +133,7 @@ impl<'a> Extender<'a> {
     pub fn extend(&mut self, parent: &Parent, cutoff: f64, beam: &mut Beam) {
         let (label, own, credit) = (&parent.label, parent.own, self.take_stock(parent));
         let (before, backward) = (&self.network.before[..], &self.backward[..]);
+        let surcharge = self.network.surcharge(self.duals);
         let guide =
             before[label.node as usize] + backward[label.node as usize][GUIDE] - credit[GUIDE];
         // The guide only rises along a path, so a child with a bound above this would miss the rank limit.
@@ -149,16 +159,19 @@ impl<'a> Extender<'a> {
             {
                 break;
             }
+            let spent = spent + surcharge;
             for step in &self.moves[self.network.leaving(start)] {
                 if spent[0] + step.cost > ceiling {
                     break;
                 }
                 let (to, class) = (step.to as usize, step.class as usize);
                 let (gain, choice) = (before[to] - before[start], &mut self.choices[class]);
-                if gain <= choice.least_gain || choice.shorter > step.shortest {
+                if (gain <= choice.least_gain && step.passed <= choice.passed)
+                    || choice.shorter > step.shortest
+                {
                     continue;
                 }
-                choice.least_gain = gain;
+                (choice.least_gain, choice.passed) = (gain, step.passed);
                 let bounds = spent + backward[to] + self.duals[class];
                 let bound = larger(
                     larger(bounds.largest(), own_bound(to, Some(class))),
@@ -172,13 +185,14 @@ impl<'a> Extender<'a> {
                         arc: step.arc,
                         class: step.class,
                         hash,
+                        passed: step.passed,
                         covered: label.covered + gain,
                         bound,
                         rank: (1.0 - GUIDE_SHARE) * bound
                             + GUIDE_SHARE * bounds[GUIDE]
                             + self.noise * f64::from(hash),
                     };
-                    beam.offer(child, self.packing, parent.fleets);
+                    beam.offer(child, self.packing, parent.fleets, before);
                 }
             }
             if self.network.skips[start] == f64::INFINITY {

@@ -1,10 +1,12 @@
 //! The sensors that a label has left: a counter for each class, packed into as many words as it takes.
 
-use crate::line::Class;
+use crate::line::Line;
 use crate::pricing::SplitMix;
 
 pub(super) struct Packing {
     fields: Vec<Field>,
+    /// The word and the unit of the counter that every sensor draws on, under a limit on all of them.
+    limit: (usize, u64),
     /// The whole fleet.
     pub full: Vec<u64>,
 }
@@ -19,11 +21,11 @@ struct Field {
 }
 
 impl Packing {
-    pub fn new(classes: &[Class]) -> Self {
+    pub fn new(line: &Line) -> Self {
         let (mut full, mut shift, mut noise) = (vec![0], 0, SplitMix::new());
-        let fields = classes.iter().map(|class| {
-            let count = class.sensors.len() as u64;
-            let bits = count.ilog2() + 1;
+        let fields = line.counts().into_iter().map(|count| {
+            let count = count as u64;
+            let bits = count.max(1).ilog2() + 1;
             if shift + bits > u64::BITS {
                 full.push(0);
                 shift = 0;
@@ -38,8 +40,11 @@ impl Packing {
                 hash: noise.word() as u32,
             }
         });
+        let fields: Vec<Field> = fields.collect();
+        let limit = line.sensor_limit.and(fields.last());
         Self {
-            fields: fields.collect(),
+            limit: limit.map_or((0, 0), |field| (field.word as usize, 1 << field.shift)),
+            fields,
             full,
         }
     }
@@ -71,9 +76,10 @@ impl Packing {
     /// The words of `fleet` less a sensor of `class`, which it must have.
     #[inline(always)]
     pub fn without<'a>(&self, fleet: &'a [u64], class: u32) -> impl Iterator<Item = u64> + use<'a> {
-        let field = self.fields[class as usize];
+        let (field, limit) = (self.fields[class as usize], self.limit);
         fleet.iter().enumerate().map(move |(index, &word)| {
             word - (u64::from(index == field.word as usize) << field.shift)
+                - u64::from(index == limit.0) * limit.1
         })
     }
 }

@@ -1,25 +1,52 @@
 //! The incumbent, which is the best plan so far, and the bound.
 
-use crate::budget::{Budget, Stop};
-use crate::finding::{ClaimedPlan, Finding};
+use crate::budget::Budget;
 use crate::line::{Line, Window};
+
+/// What a search is for.
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    LeastLoss,
+    /// Any plan that loses no more than so many ticks.
+    LoseAtMost(f64),
+}
 
 pub(super) struct Incumbent<'a> {
     pub line: &'a Line,
-    windows: Vec<Window>,
-    /// The ticks that the best plan leaves uncovered.
+    windows: Option<Vec<Window>>,
+    /// The ticks that the best plan leaves uncovered. With no plan, a plan must lose less to count.
     pub loss: f64,
     /// No plan loses fewer.
     pub least_loss: f64,
+    /// A plan that loses less ends the search.
+    enough: f64,
 }
 
 impl<'a> Incumbent<'a> {
-    pub fn new(line: &'a Line) -> Self {
+    pub fn new(line: &'a Line, goal: Goal) -> Self {
+        let (loss, enough) = match goal {
+            Goal::LeastLoss => (line.total() + line.scale.step(), 0.0),
+            Goal::LoseAtMost(most) => (most + line.scale.step(), most + line.scale.step()),
+        };
+        let mut incumbent = Self {
+            line,
+            windows: None,
+            loss,
+            least_loss: 0.0,
+            enough,
+        };
+        incumbent.offer(Vec::new());
+        incumbent
+    }
+
+    /// For the same points in another order, where only a better plan than `rival`'s counts.
+    pub fn to_beat(line: &'a Line, rival: &Incumbent) -> Self {
         Self {
             line,
-            windows: Vec::new(),
-            loss: line.total(),
-            least_loss: 0.0,
+            windows: None,
+            loss: rival.loss,
+            least_loss: rival.least_loss,
+            enough: rival.enough,
         }
     }
 
@@ -35,14 +62,14 @@ impl<'a> Incumbent<'a> {
 
     /// The best plan, from left to right and with no overlap.
     pub fn windows(&self) -> &[Window] {
-        &self.windows
+        self.windows.as_deref().unwrap_or_default()
     }
 
     fn keep_if_below(&mut self, limit: f64, windows: Vec<Window>) {
-        let windows = Window::trimmed(windows);
+        let windows = Window::trimmed(windows, self.line.points());
         let loss = self.line.total() - self.line.ticks(&windows);
-        if loss < limit {
-            (self.windows, self.loss) = (windows, loss);
+        if loss < limit && self.line.admits(&windows) {
+            (self.windows, self.loss) = (Some(windows), loss);
         }
     }
 
@@ -64,31 +91,21 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn is_proved(&self) -> bool {
-        self.least_loss > self.cutoff()
+        self.least_loss > self.cutoff() || self.loss < self.enough
     }
 
     pub fn report(&self, budget: &Budget) {
         let (scale, total) = (self.line.scale, self.line.total());
         budget.report(|progress| {
-            progress.weight = Some(scale.weight(total - self.loss));
+            progress.weight = self
+                .windows
+                .as_ref()
+                .map(|_| scale.weight(total - self.loss));
             progress.bound = Some(scale.bound(total - self.least_loss));
         });
     }
 
-    pub fn into_plan(self) -> ClaimedPlan {
-        self.line.plan(self.windows)
-    }
-
-    pub fn finding(self, stop: Option<Stop>) -> Finding {
-        let (proved, bound) = (
-            self.is_proved(),
-            self.line.scale.bound(self.line.total() - self.least_loss),
-        );
-        let plan = self.into_plan();
-        if proved {
-            Finding::optimal(plan)
-        } else {
-            Finding::feasible(plan, Some(bound)).cut_short(stop)
-        }
+    pub fn into_windows(self) -> Option<Vec<Window>> {
+        self.windows
     }
 }

@@ -33,6 +33,7 @@ pub(super) struct LabelAscent<'a> {
     /// The best duals of each lane's label, and what its sensors are worth at those.
     duals: Vec<Lanes>,
     credit: Lanes,
+    surcharge: Lanes,
     paths: CheapestPaths,
     trial: Vec<Lanes>,
     counts: Vec<Lanes>,
@@ -53,7 +54,9 @@ impl LabelDuals<'_> {
     pub fn rest(&self, node: usize, class: Option<usize>) -> f64 {
         let Self { ascent, lane } = *self;
         ascent.paths.backward[node][lane] - ascent.credit[lane]
-            + class.map_or(0.0, |class| ascent.duals[class][lane])
+            + class.map_or(0.0, |class| {
+                ascent.duals[class][lane] + ascent.surcharge[lane]
+            })
     }
 }
 
@@ -76,6 +79,7 @@ impl<'a> LabelAscent<'a> {
             next_warm_starts: Vec::new(),
             duals: lanes(),
             credit: Lanes::ZERO,
+            surcharge: Lanes::ZERO,
             paths: CheapestPaths::default(),
             trial: lanes(),
             counts: lanes(),
@@ -121,6 +125,7 @@ impl<'a> LabelAscent<'a> {
             }
         }
         let bounds = vectorised!(self.ascend(labels, cutoff, budget))?;
+        self.surcharge = self.network.surcharge(&self.duals);
         for lane in 0..labels.len() {
             self.next_warm_starts
                 .extend(self.trial.iter().map(|dual| dual[lane] as f32));

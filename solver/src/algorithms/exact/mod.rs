@@ -11,24 +11,23 @@ mod label_duals;
 mod neighbourhood;
 mod schedule;
 mod search;
+mod shapes;
 mod shared_duals;
 
 use std::sync::Arc;
 
-use mpscl_model::{Limits, Problem};
+use mpscl_model::{Problem, Question, Status};
 
-use self::incumbent::Incumbent;
-use super::{class_dp, greedy};
+use self::incumbent::Goal;
+use self::shapes::Search;
 use crate::budget::{Budget, Stop};
-use crate::finding::Finding;
-use crate::full_cover::end_to_end;
-use crate::line::Line;
+use crate::finding::{ClaimedPlan, Finding};
+use crate::line::{Line, smallest_convoy};
 use crate::method::{Built, Method, Options};
+use crate::minimise::{Probe, minimise};
 
-/// Up to this many combinations of sensors, `class-dp` is the faster.
-const FEW_STATES: f64 = 300.0;
-/// With more windows than this, a plan is secured before anything else.
-const MANY_WINDOWS: usize = 200_000;
+/// The widest pass spent on saying why a problem is infeasible.
+const WIDEST_TO_EXPLAIN: usize = 300;
 
 struct Exact {
     /// Whether easy instances go to simpler methods.
@@ -47,35 +46,117 @@ pub(crate) fn exact_by_search_alone() -> crate::Algorithm {
 
 impl Method for Exact {
     fn run(&self, problem: &Problem, budget: &Budget) -> Result<Finding, Stop> {
-        let line = Line::new(problem);
-        let mut incumbent = Incumbent::new(&line);
-        if self.shortcuts {
-            incumbent.offer(end_to_end(&line, budget).0);
-        }
-        if incumbent.is_proved() || line.classes.is_empty() {
-            return Ok(Finding::optimal(incumbent.into_plan()));
-        }
-        if self.shortcuts
-            && class_dp::states(&line.classes) <= FEW_STATES
-            && let Ok(windows) = class_dp::best_windows(&line, &line.classes, budget)
-        {
-            return Ok(Finding::optimal(line.plan(windows)));
-        }
-        let large = line.points() * line.fleet().count() > MANY_WINDOWS;
-        if large && budget.on_time().is_ok() {
-            incumbent.offer(greedy::windows(&line, budget).0);
-        }
-        let stop = budget
-            .on_time()
-            .and_then(|()| schedule::close_gap(&mut incumbent, usize::MAX, budget))
-            .err();
-        if stop.is_some() && !large {
-            incumbent.offer(greedy::windows(&line, &Budget::start(Limits::default())).0);
-        }
-        Ok(incumbent.finding(stop))
+        let Some(share) = problem.question().cover() else {
+            return Ok(self.most_weight(problem, usize::MAX, budget));
+        };
+        let quiet = &budget.unreported();
+        let probe = |problem: &Problem, widest| self.try_to_cover(problem, share, widest, quiet);
+        minimise(
+            problem,
+            true,
+            probe,
+            |most| self.explain_shortfall(problem, most, quiet),
+            budget,
+        )
+    }
+
+    fn takes(&self, _: &str) -> bool {
+        true
     }
 
     fn guaranteed_share(&self) -> Option<f64> {
         Some(1.0)
+    }
+}
+
+impl Exact {
+    fn search<'a>(&self, widest: usize, budget: &'a Budget) -> Search<'a> {
+        Search {
+            shortcuts: self.shortcuts,
+            widest,
+            budget,
+        }
+    }
+
+    fn most_weight(&self, problem: &Problem, widest: usize, budget: &Budget) -> Finding {
+        if let Some(convoy) = smallest_convoy(problem) {
+            return Finding::optimal(ClaimedPlan::convoy(problem, convoy));
+        }
+        let line = Line::new(problem);
+        let ending = self.search(widest, budget).run(&line, Goal::LeastLoss);
+        let bound = line
+            .scale
+            .bound((line.total() - ending.least_loss).max(0.0));
+        match (
+            ending.windows.map(|windows| line.plan(windows)),
+            ending.proved,
+        ) {
+            (Some(plan), true) => Finding::optimal(plan),
+            (None, true) => Finding::infeasible(self.explain_required(&line, budget)),
+            (Some(plan), false) => Finding::feasible(plan, Some(bound)).cut_short(ending.stop),
+            (None, false) => Finding::bound(bound).cut_short(ending.stop),
+        }
+    }
+
+    fn try_to_cover(
+        &self,
+        problem: &Problem,
+        share: f64,
+        widest: usize,
+        budget: &Budget,
+    ) -> Result<Probe, Stop> {
+        if let Some(convoy) = smallest_convoy(problem) {
+            return Ok(Probe::Covers(ClaimedPlan::convoy(problem, convoy)));
+        }
+        let (line, most_loss) = Line::to_cover(problem, share);
+        let ending = self
+            .search(widest, budget)
+            .run(&line, Goal::LoseAtMost(most_loss));
+        match ending.windows {
+            Some(windows) => Ok(Probe::Covers(line.plan(windows))),
+            None if ending.proved => Ok(Probe::Cannot),
+            None => ending.stop.map_or(Ok(Probe::Undecided), Err),
+        }
+    }
+
+    fn explain_required(&self, line: &Line, budget: &Budget) -> String {
+        if let Some(point) = line.unreached().find(|&point| line.is_required(point)) {
+            return format!(
+                "no sensor can reach the required point at {}",
+                line.describe(point)
+            );
+        }
+        let required: Vec<usize> = (0..line.points())
+            .filter(|&point| line.is_required(point))
+            .collect();
+        let alone = line.part(&required).counting_points();
+        let ending = self
+            .search(WIDEST_TO_EXPLAIN, &budget.unreported())
+            .run(&alone, Goal::LeastLoss);
+        let most =
+            (alone.scale.bound(alone.total() - ending.least_loss) as usize).min(required.len() - 1);
+        format!(
+            "the fleet covers at most {most} of the {} required places at once",
+            required.len()
+        )
+    }
+
+    /// Why even the `most` sensors or period do not cover the share.
+    fn explain_shortfall(&self, asked: &Problem, most: &Problem, budget: &Budget) -> String {
+        let whole_fleet = most.clone().asking(Question::default());
+        let finding = self.most_weight(&whole_fleet, WIDEST_TO_EXPLAIN, budget);
+        let total = asked.instance().total_weight();
+        let who = match most.question().sensor_limit() {
+            Some(_) => "the whole fleet covers",
+            None => "at any period the fleet covers",
+        };
+        match (finding.status, finding.bound.filter(|&bound| bound < total)) {
+            (Status::Infeasible, _) => finding.message.unwrap_or_default(),
+            (_, Some(bound)) => {
+                let per_cent = (bound / total * 1e4 * (1.0 - 1e-12)).ceil() / 1e2;
+                format!("{who} at most {bound} of {total}, or {per_cent}% of the weight")
+            }
+            (_, None) => format!("{who} less than the share that is asked for"),
+        }
     }
 }

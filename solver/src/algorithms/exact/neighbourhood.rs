@@ -3,7 +3,7 @@
 //! With many sensors a beam can run into a dead end at every width, while a part of the problem
 //! takes a millisecond. This only finds plans, and proves nothing.
 
-use super::incumbent::Incumbent;
+use super::incumbent::{Goal, Incumbent};
 use super::schedule;
 use crate::budget::{Budget, Stop};
 use crate::full_cover::end_to_end;
@@ -31,8 +31,10 @@ pub(super) fn search_neighbourhoods(
         let points = uncovered(line, &kept);
         let mut classes = freed.clone();
         classes.dedup();
-        let part = line.part(&points, &freed);
-        let mut best = Incumbent::new(&part);
+        let part = line
+            .part(&points)
+            .served_by(&freed, line.sensor_limit.map(|limit| limit - kept.len()));
+        let mut best = Incumbent::new(&part, Goal::LeastLoss);
         best.offer(end_to_end(&part, budget).0);
         if !best.is_proved() {
             // A part that is cut short still has a plan.

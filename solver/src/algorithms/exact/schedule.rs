@@ -69,12 +69,12 @@ const LEAST_STRIDE: f64 = 1.0 / 100.0;
 /// About what a neighbourhood costs for each point, against a pass for each label and sensor.
 const NEIGHBOURHOOD_COST: usize = 30;
 
-/// Searches until the plan is proved, or the next pass would be wider than `widest`.
+/// Searches until the plan is proved, or the next pass would be wider than `widest`. Returns its duals.
 pub(super) fn close_gap(
     incumbent: &mut Incumbent,
     widest: usize,
     budget: &Budget,
-) -> Result<(), Stop> {
+) -> Result<Vec<f64>, Stop> {
     let line = incumbent.line;
     incumbent.report(budget);
     let complete = Network::complete(line, budget)?;
@@ -84,7 +84,7 @@ pub(super) fn close_gap(
     shared.scarce = saturated.then(|| lp.ascent_duals.clone());
     let mut opening = if saturated { SATURATED } else { USUAL }.iter();
 
-    let packing = Packing::new(&line.classes);
+    let packing = Packing::new(line);
     let mean_point = line.mean_point();
     // How far above the bound a pass's network holds every plan.
     let mut reach = mean_point * FIRST_REACH;
@@ -92,6 +92,7 @@ pub(super) fn close_gap(
     let (sensors, mut rng) = (line.fleet().count(), Rng::new([0; 32]));
     loop {
         if let Some(&(preparation, first_width, first_steps)) = opening.next() {
+            lp.cutoff = incumbent.cutoff();
             prepare(
                 preparation,
                 &mut lp,
@@ -108,7 +109,7 @@ pub(super) fn close_gap(
             steps = MOST_STEPS.min(steps + 1);
         }
         if incumbent.is_proved() || width > widest {
-            return Ok(());
+            return Ok(shared.centre);
         }
         incumbent.report(budget);
         budget.on_time()?;
@@ -132,6 +133,7 @@ pub(super) fn close_gap(
             0.0
         };
         let reached = Pass::new(
+            line,
             &network,
             &packing,
             &shared.duals,
@@ -146,14 +148,14 @@ pub(super) fn close_gap(
         .run(incumbent, budget)?;
         incumbent.prove(reached.min(ceiling + 1.0));
         let due = sensors > HUGE_FLEET || (sensors > LARGE_FLEET && width > NARROW);
-        if due && reached <= ceiling {
+        if due && !incumbent.windows().is_empty() && reached <= ceiling {
             // A pass costs more with its width and its levels, and a part with its points.
             let patience = width * sensors * sensors / (NEIGHBOURHOOD_COST * line.points());
             let budget = budget.beside(complete.bytes() + network.bytes());
             search_neighbourhoods(incumbent, &mut rng, patience, &budget)?;
         }
         if incumbent.is_proved() {
-            return Ok(());
+            return Ok(shared.centre);
         }
         if reached > ceiling {
             reach *= REACH_GROWTH.0;
@@ -180,6 +182,7 @@ fn prepare(
         }
         Preparation::FindScarceDuals(mut shortage) => {
             let budget = budget.portion(SCARCE_TIME);
+            lp.cutoff = lp.total();
             loop {
                 lp.scale_fleet(1.0 - shortage);
                 if lp.converge(slack, &budget).is_err()

@@ -41,6 +41,7 @@ pub(super) struct Pass<'a> {
 
 impl<'a> Pass<'a> {
     pub fn new(
+        line: &Line,
         network: &'a Network,
         packing: &'a Packing,
         duals: &'a [Lanes],
@@ -50,7 +51,7 @@ impl<'a> Pass<'a> {
         Ok(Self {
             network,
             packing,
-            extender: Extender::new(network, packing, duals, effort.noise, budget)?,
+            extender: Extender::new(line, network, packing, duals, effort.noise, budget)?,
             ascent: (effort.steps > 0)
                 .then(|| LabelAscent::new(network, packing, duals, effort.steps, effort.stride)),
             beam: Beam::new(effort.width),
@@ -78,7 +79,12 @@ impl<'a> Pass<'a> {
     pub fn run(mut self, incumbent: &mut Incumbent, budget: &Budget) -> Result<f64, Stop> {
         let (mut cutoff, mut next_fleets) = (incumbent.cutoff(), Vec::new());
         let (mut best, mut best_depth, mut ended) = (Label::default(), 0, Ok(()));
-        while !self.level.is_empty() && ended.is_ok() {
+        let required = self.network.required_before(self.network.last());
+        best.covered = f64::NEG_INFINITY;
+        while !self.level.is_empty()
+            && ended.is_ok()
+            && Some(self.trail.len()) != incumbent.line.sensor_limit
+        {
             ended = self.extend_level(cutoff, budget);
             self.beam.close(&mut self.level);
             next_fleets.clear();
@@ -87,7 +93,7 @@ impl<'a> Pass<'a> {
                     self.packing.nth(&self.fleets, label.parent as usize),
                     label.class,
                 ));
-                if label.covered > best.covered {
+                if label.covered > best.covered && label.passed == required {
                     (best, best_depth) = (*label, self.trail.len());
                 }
             }
@@ -103,7 +109,7 @@ impl<'a> Pass<'a> {
                 incumbent.cutoff_below(incumbent.line.total() - best.covered),
             );
         }
-        if best.covered > 0.0 {
+        if best.covered >= 0.0 {
             incumbent.offer(self.windows(&best, best_depth));
         }
         ended.map(|()| smaller(self.beam.least_cut, cutoff + 1.0))
