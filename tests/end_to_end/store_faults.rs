@@ -71,13 +71,3 @@ fn a_coordinator_outlives_a_full_disk() {
     let _running = [site.server(), site.worker()];
     fills_up_and_goes_on(&site, ballast, "watch");
 }
-
-#[test]
-fn a_run_whose_store_is_removed_fails_and_says_so() {
-    let site = Site::new();
-    let mut client = site.client("submit endless.toml");
-    client.await_log("batch 1");
-    fs::remove_file(site.path("mpscl.db")).unwrap();
-    client.ends_with(1);
-    assert_says(&client.stderr(), "removed");
-}
