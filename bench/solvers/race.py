@@ -36,13 +36,13 @@ class Race:
         self.wins: Counter[str] = Counter()
         self.differences: list[float] = []
 
-    def heat(self, instance: Path) -> Heat:
+    def heat(self, instance: Path, models: tuple[str, ...] = MODELS) -> Heat:
         result = ours.solve(instance, self.algorithm, self.limit, repeats=5)
         if result.status not in ("optimal", "bound"):
             sys.exit(f"{self.algorithm} ended with {result.status}")
         heat = Heat(result.seconds, self.limit, "none in time")
-        files = {model: ours.export(instance, model) for model in MODELS}
-        entrants = {f"{peer.name}/{model}": (peer, files[model]) for model in MODELS for peer in self.peers}
+        files = {model: ours.export(instance, model) for model in models}
+        entrants = {f"{peer.name}/{model}": (peer, files[model]) for model in models for peer in self.peers}
         differences = []
         # Likely winners go first, so that the others can be stopped early.
         for name in sorted(entrants, key=lambda name: -self.wins[name]):
@@ -62,25 +62,34 @@ class Race:
         return heat
 
     def family(self, family: str, count: int, seed: int, folder: Path) -> str:
-        """One row of the table."""
         heats = []
         for turn, grid in enumerate(families.drawn(family, count, seed)):
             heat = self.heat(ours.generate(grid, 1000 * seed + turn, folder))
             heats.append(heat)
             timings = f"{heat.ours * 1e3:.2f} ms, {heat.winner} {heat.fastest:.3f} s, ratio {heat.ratio:.0f}"
             print(f"{self.algorithm} {family} {list(grid.values())}: {timings}", file=sys.stderr)
+        return self.row(family, heats)
+
+    @staticmethod
+    def row(family: str, heats: list[Heat]) -> str:
         mean = statistics.geometric_mean
         winners = ", ".join(f"{name} {wins}" for name, wins in Counter(heat.winner for heat in heats).most_common())
         our_times = f"{mean(heat.ours for heat in heats) * 1e3:.2f} / {max(heat.ours for heat in heats) * 1e3:.1f}"
         ratios = [heat.ratio for heat in heats]
-        return f"| `{family}` | {count} | {our_times} | {mean(heat.fastest for heat in heats):.3f} | {mean(ratios):.0f} | {min(ratios):.0f} | {winners} |"
+        return f"| `{family}` | {len(heats)} | {our_times} | {mean(heat.fastest for heat in heats):.3f} | {mean(ratios):.0f} | {min(ratios):.0f} | {winners} |"
 
-    def table(self, counts: dict[str, int], seed: int, folder: Path) -> None:
+    def print_header(self) -> None:
         print(f"\n`{self.algorithm}`; a peer that does not finish counts at {self.limit:g} s (`none in time`).\n")
         print("| Family | Instances | Ours, mean / longest (ms) | Fastest peer (s) | Ratio | Worst ratio | Who was fastest |")
         print("| --- | --- | --- | --- | --- | --- | --- |")
+
+    def table(self, counts: dict[str, int], seed: int, folder: Path) -> None:
+        self.print_header()
         for family, count in counts.items():
             print(self.family(family, count, seed, folder), flush=True)
+        self.print_agreement()
+
+    def print_agreement(self) -> None:
         close = sum(difference <= TOLERANCE for difference in self.differences)
         print(
             f"\nOf {len(self.differences)} peer solves that finished, {close} agree with ours to {TOLERANCE:g}, and all to {PEER_TOLERANCE:g}."

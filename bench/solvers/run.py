@@ -8,9 +8,10 @@ from pathlib import Path
 import large
 import ours
 import peers
+import rules
 from race import Race
 
-PARTS = ("exact", "lp", "large")
+PARTS = ("exact", "lp", "rules", "large")
 FULL = {"paper": 30, "corner": 6, "saturated": 6, "clustered": 6, "few-speeds": 4, "partition": 4}
 QUICK = {"paper": 6, "corner": 1, "saturated": 1, "clustered": 1, "few-speeds": 2, "partition": 1}
 
@@ -33,6 +34,8 @@ def main() -> None:
             Race("exact", limit, args.to_the_end).table(counts, args.seed, folder)
         if "lp" in parts:
             Race("lp", limit, args.to_the_end).table({family: counts[family] for family in ("paper", "corner")}, args.seed, folder)
+        if "rules" in parts:
+            rules.table(Race("exact", limit, args.to_the_end), 1 if args.quick else 4, args.seed, folder)
         if "large" in parts:
             large.table(args.quick, args.seed, folder)
 
