@@ -7,7 +7,7 @@ pub const FONT_SIZE: f64 = 12.0;
 
 /// A coordinate to a tenth of a pixel, which keeps pictures small.
 pub fn px(value: f64) -> f64 {
-    (value * 10.0).round() / 10.0
+    (value * 10.0).round() / 10.0 + 0.0
 }
 
 /// The least of 1, 2 and 5 times a power of ten that is at least `least`: a step between ticks.

@@ -9,6 +9,7 @@ use crate::plan::PlanView;
 /// An instance, and its results in one batch.
 #[derive(Clone, Debug)]
 pub struct StoredInstance {
+    index: u64,
     name: String,
     problem: Problem,
     sensor_names: Vec<String>,
@@ -34,6 +35,7 @@ impl TryFrom<wire::GetInstanceResponse> for StoredInstance {
             ))
         };
         Ok(Self {
+            index: found.index,
             name: found.name,
             problem: found
                 .source
@@ -54,6 +56,12 @@ impl TryFrom<wire::GetInstanceResponse> for StoredInstance {
     }
 }
 
+/// The more the better, whatever was asked.
+pub(crate) fn merit(answer: &Answer) -> f64 {
+    let objective = answer.value.map(|value| -value).or(answer.weight);
+    objective.unwrap_or(f64::NEG_INFINITY)
+}
+
 impl StoredInstance {
     /// The instance's name.
     pub fn name(&self) -> &str {
@@ -70,15 +78,25 @@ impl StoredInstance {
         self.plans().find(|plan| plan.algorithm == algorithm)
     }
 
-    /// A proved optimum if there is one, or else the heaviest plan; the first of equals.
+    /// A proved optimum if there is one, or else the best plan, or else a proof that there is none;
+    /// the first of equals.
     pub fn best_plan(&self) -> Option<PlanView<'_>> {
-        let proved = |plan: &PlanView| plan.answer.status == Status::Optimal;
-        let weight = |plan: &PlanView| plan.answer.weight.unwrap_or(-1.0);
+        let has = |plan: &PlanView, status| plan.answer.status == status;
         self.plans().min_by(|a, b| {
-            proved(b)
-                .cmp(&proved(a))
-                .then(weight(b).total_cmp(&weight(a)))
+            (has(b, Status::Optimal).cmp(&has(a, Status::Optimal)))
+                .then(merit(b.answer).total_cmp(&merit(a.answer)))
+                .then(has(b, Status::Infeasible).cmp(&has(a, Status::Infeasible)))
         })
+    }
+
+    /// The instance with its rules and question.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Its place in its batch, from 0.
+    pub fn index(&self) -> u64 {
+        self.index
     }
 
     /// How many of a plan's stretches begin or end on one of the points. Nearly all do in most

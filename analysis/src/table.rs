@@ -126,17 +126,17 @@ impl Table {
         )
     }
 
-    /// `swatches` are colours to put before the first cells of the rows, as far as they reach.
-    pub(crate) fn html(&self, swatches: &[&str]) -> Markup {
+    /// `swatches` are the CSS of marks to put before the last name of each row, as far as they reach.
+    pub(crate) fn html(&self, swatches: &[String]) -> Markup {
         let class = |column: usize| (column >= self.name_columns).then_some("figure");
         html! {
             .table { table {
-                thead { tr { @for (column, title) in self.header.iter().enumerate() { th class=[class(column)] { (title) } } } }
+                thead { tr { @for (column, title) in self.header.iter().enumerate() { th class=[class(column)] { (printable(title)) } } } }
                 tbody { @for (index, row) in self.rows.iter().enumerate() {
                     tr { @for (column, cell) in row.iter().enumerate() {
-                        td class=[class(column)] {
-                            @if let (0, Some(colour)) = (column, swatches.get(index)) {
-                                span.swatch style={ "background:" (colour) } {}
+                        td class=[class(column)] data-title=(printable(&self.header[column])) {
+                            @if let Some(swatch) = swatches.get(index).filter(|_| column + 1 == self.name_columns) {
+                                span.swatch style=(swatch) {}
                             }
                             (printable(cell))
                         }
@@ -176,6 +176,9 @@ fn markdown(text: &str) -> String {
 
 fn latex(text: &str) -> String {
     let mut escaped = String::new();
+    let is_figure = text
+        .trim_start_matches(['-', '+'])
+        .starts_with(|c: char| c.is_ascii_digit());
     for c in printable(text).chars() {
         match c {
             '&' | '%' | '$' | '#' | '_' | '{' | '}' => escaped.extend(['\\', c]),
@@ -187,6 +190,9 @@ fn latex(text: &str) -> String {
             '<' => escaped.push_str("\\textless{}"),
             '>' => escaped.push_str("\\textgreater{}"),
             '|' => escaped.push_str("\\textbar{}"),
+            '-' if is_figure && (escaped.is_empty() || escaped.ends_with(' ')) => {
+                escaped.push_str("$-$")
+            }
             '±' => escaped.push_str("$\\pm$"),
             'µ' => escaped.push_str("$\\mu$"),
             '–' => escaped.push_str("--"),

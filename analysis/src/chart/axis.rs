@@ -37,6 +37,17 @@ impl Axis {
         Self::linear(title, extent(values.into_iter().chain([1.0])), 0.01)
     }
 
+    /// Amounts from 0.
+    pub fn amount(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let most = extent(values).1;
+        let most = if most > 0.0 {
+            most.clamp(1e-300, 1e300)
+        } else {
+            1.0
+        };
+        Self::linear(title, (0.0, most), most).labelled(number)
+    }
+
     /// Fractions from 0 to 1, labelled in percent.
     pub fn percent(title: &str) -> Self {
         Self::linear(title, (0.0, 1.0), 1.0).labelled(|tick| format!("{:.0}%", tick * 100.0))
@@ -48,6 +59,16 @@ impl Axis {
         axis.ticks
             .retain(|(tick, _)| (tick - tick.round()).abs() < 1e-9);
         axis.labelled(|tick| count(tick.round() as u64))
+    }
+
+    /// Whole numbers from 1.
+    pub fn ordinal(title: &str, most: usize) -> Self {
+        let mut axis = Self::count(title, most);
+        axis.ticks
+            .retain(|(tick, _)| (1.5..most as f64 + 0.5).contains(tick));
+        axis.ticks.insert(0, (1.0, "1".to_owned()));
+        (axis.low, axis.high) = (0.5, most.max(2) as f64 + 0.5);
+        axis
     }
 
     /// Times on a logarithmic scale.

@@ -1,13 +1,12 @@
 //! Box plots, a row for each algorithm.
 
-use maud::{Markup, html};
-
 use super::axis::Axis;
 use super::frame::{self, AXIS_HEIGHT, Frame, MARGIN, TOP};
 use super::style::Style;
+use crate::drawing::{Mark, Picture, Shape, Text};
 use crate::label::{self, px};
 
-const LABEL_ROOM: f64 = 210.0;
+const LABEL_ROOM: f64 = 180.0;
 
 /// One algorithm's distribution.
 pub struct Spread {
@@ -25,7 +24,7 @@ pub struct BoxPlot {
 }
 
 impl BoxPlot {
-    pub fn svg(&self) -> String {
+    pub fn picture(&self) -> Picture {
         let names: Vec<String> = self
             .rows
             .iter()
@@ -38,29 +37,29 @@ impl BoxPlot {
         let height = (30.0 * self.rows.len() as f64).max(250.0);
         let frame = Frame::new(MARGIN + widest + 8.0, height, &self.x);
         let pitch = height / self.rows.len() as f64;
-        let content = html! {
-            (frame.horizontal_axis(&self.x))
-            @for (index, (row, name)) in self.rows.iter().zip(names).enumerate() {
-                @let y = px(TOP + (index as f64 + 0.5) * pitch);
-                text x=(px(frame.left - 8.0)) y=(px(y + 4.0)) text-anchor="end" { (name) }
-                g data-series="" { (self.draw(&frame, row, y)) }
-            }
-        };
-        frame::document(&self.title, frame.bottom + AXIS_HEIGHT, content)
+        let mut picture = frame::titled(&self.title);
+        frame.horizontal_axis(&self.x, &mut picture);
+        for (index, (row, name)) in self.rows.iter().zip(names).enumerate() {
+            let y = px(TOP + (index as f64 + 0.5) * pitch);
+            picture.add(Text::ending(frame.left - 8.0, y + 4.0, name));
+            picture.add(self.draw(&frame, row, y));
+        }
+        picture.height = frame.bottom + AXIS_HEIGHT;
+        picture
     }
 
-    fn draw(&self, frame: &Frame, row: &Spread, y: f64) -> Markup {
+    fn draw(&self, frame: &Frame, row: &Spread, y: f64) -> Mark {
         let [least, lower, median, upper, greatest] =
             row.quartiles.map(|value| frame.x(&self.x, value));
         let whiskers = format!("M{least} {y}v-5v10v-5H{lower}M{greatest} {y}v-5v10v-5H{upper}");
         let colour = row.style.colour;
-        html! {
-            g stroke=(colour) stroke-width="1.3" fill="none" {
-                path d=(whiskers) {}
-                path d=(format!("M{lower} {y}v-10H{upper}v20H{lower}z")) fill=(colour) fill-opacity="0.2" {}
-                path d=(format!("M{median} {y}v-10v20")) stroke-width="2.5" {}
-            }
-            (row.style.markers([(frame.x(&self.x, row.mean), y)]))
-        }
+        let quartiles = format!("M{lower} {y}v-10H{upper}v20H{lower}z");
+        let shapes = [
+            Shape::line(whiskers, colour, 1.3),
+            Shape::filled(quartiles, colour.tint(0.2)).outlined(colour, 1.3),
+            Shape::line(format!("M{median} {y}v-10v20"), colour, 2.5),
+            row.style.markers([(frame.x(&self.x, row.mean), y)]),
+        ];
+        Mark::Series(shapes.map(Mark::from).into())
     }
 }

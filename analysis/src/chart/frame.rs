@@ -1,11 +1,11 @@
 //! What every plot has: a title, a plotting area and axes round it.
 
-use maud::{Markup, html};
-
 use super::axis::Axis;
+use crate::drawing::{Colour, Picture, Shape, Text};
 use crate::label::{self, FONT_SIZE, px};
 
-pub const WIDTH: f64 = 520.0;
+/// Narrow enough to be read on a phone, and in one column of a paper.
+pub const WIDTH: f64 = 440.0;
 pub const MARGIN: f64 = 12.0;
 /// The top of the plotting area, below the title.
 pub const TOP: f64 = 40.0;
@@ -13,25 +13,18 @@ pub const TOP: f64 = 40.0;
 pub const AXIS_HEIGHT: f64 = 48.0;
 
 const TITLE_SIZE: f64 = 14.0;
-const GRID: &str = "#e4e7eb";
-const RULE: &str = "#7b8794";
+const GRID: Colour = Colour(0xe4e7eb);
+const RULE: Colour = Colour(0x7b8794);
 /// Keeps markers at either end of an axis inside the frame.
 const INSET: f64 = 8.0;
 
-/// A complete SVG document. It has no ids, classes or style sheet, so many can share one page.
-pub fn document(title: &str, height: f64, content: Markup) -> String {
+/// A plot with nothing but its title.
+pub fn titled(title: &str) -> Picture {
     // Bold text is wider than the estimate, which is for regular text of the usual size.
     let room = (WIDTH - 2.0 * MARGIN) * FONT_SIZE / TITLE_SIZE / 1.1;
-    let svg = html! {
-        svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height=(px(height))
-            viewBox={ "0 0 " (WIDTH) " " (px(height)) } role="img" aria-label=(title)
-            font-family="Helvetica, Arial, sans-serif" font-size=(FONT_SIZE) fill="#1f2933" {
-            rect width="100%" height="100%" fill="#fff" {}
-            text x=(MARGIN) y="22" font-size=(TITLE_SIZE) font-weight="bold" { (label::fit(title, room)) }
-            (content)
-        }
-    };
-    svg.into_string()
+    let heading = Text::starting(MARGIN, 22.0, label::fit(title, room));
+    let heading = vec![heading.sized(TITLE_SIZE).bold()];
+    Picture::new(label::fit(title, 4.0 * room), WIDTH, heading, TOP - INSET)
 }
 
 /// The plotting area, in pixels.
@@ -73,7 +66,7 @@ impl Frame {
         px(self.bottom - INSET - axis.fraction(value) * (self.bottom - TOP - 2.0 * INSET))
     }
 
-    pub fn horizontal_axis(&self, axis: &Axis) -> Markup {
+    pub fn horizontal_axis(&self, axis: &Axis, picture: &mut Picture) {
         let ticks = spaced(
             axis,
             |value| self.x(axis, value),
@@ -83,33 +76,35 @@ impl Frame {
             .iter()
             .map(|(x, _)| format!("M{x} {TOP}V{}", self.bottom))
             .collect();
-        html! {
-            path d=(grid) stroke=(GRID) {}
-            path d={ "M" (px(self.left)) " " (self.bottom) "H" (px(self.right)) } stroke=(RULE) {}
-            g text-anchor="middle" {
-                @for (x, text) in ticks { text x=(x) y=(self.bottom + 18.0) { (text) } }
-                text x=(px((self.left + self.right) / 2.0)) y=(self.bottom + 37.0) { (axis.title) }
-            }
+        picture.add(Shape::line(grid, GRID, 1.0));
+        let rule = format!("M{} {}H{}", px(self.left), self.bottom, px(self.right));
+        picture.add(Shape::line(rule, RULE, 1.0));
+        for (x, text) in ticks {
+            picture.add(Text::centred(x, self.bottom + 18.0, text));
         }
+        let middle = self.left.midpoint(self.right);
+        let title = label::fit(&axis.title, 2.0 * (WIDTH - middle));
+        picture.add(Text::centred(middle, self.bottom + 37.0, title));
     }
 
-    pub fn vertical_axis(&self, axis: &Axis) -> Markup {
+    pub fn vertical_axis(&self, axis: &Axis, picture: &mut Picture) {
         let ticks = spaced(axis, |value| self.y(axis, value), |_| 1.5 * FONT_SIZE);
         let (left, right) = (px(self.left), px(self.right));
         let grid: String = ticks
             .iter()
             .map(|(y, _)| format!("M{left} {y}H{right}"))
             .collect();
-        let middle = px((TOP + self.bottom) / 2.0);
-        html! {
-            path d=(grid) stroke=(GRID) {}
-            path d={ "M" (left) " " (TOP) "V" (self.bottom) } stroke=(RULE) {}
-            g text-anchor="end" {
-                @for (y, text) in ticks { text x=(px(left - 6.0)) y=(px(y + 4.0)) { (text) } }
-            }
-            text transform={ "translate(" (MARGIN + 9.0) " " (middle) ")rotate(-90)" }
-                text-anchor="middle" { (axis.title) }
+        picture.add(Shape::line(grid, GRID, 1.0));
+        picture.add(Shape::line(
+            format!("M{left} {TOP}V{}", self.bottom),
+            RULE,
+            1.0,
+        ));
+        for (y, text) in ticks {
+            picture.add(Text::ending(left - 6.0, y + 4.0, text));
         }
+        let title = label::fit(&axis.title, self.bottom - TOP + 2.0 * INSET);
+        picture.add(Text::centred(MARGIN + 9.0, TOP.midpoint(self.bottom), title).upright());
     }
 }
 

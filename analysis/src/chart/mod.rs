@@ -1,4 +1,4 @@
-//! Plots as standalone SVG.
+//! Plots.
 //!
 //! They are drawn here and not by a plotting crate because the layout has to follow the labels:
 //! names come from users, and no label may be clipped or overlap another in any font.

@@ -1,8 +1,9 @@
 //! Results that cannot all be right.
 
+use mpscl_model::Status;
 use mpscl_solver::Algorithm;
 
-use crate::dataset::{Dataset, ResultEntry, exceeds};
+use crate::dataset::{Contradiction, Dataset, ResultEntry, exceeds};
 use mpscl_formats::text::{counted, number, printable};
 
 /// How many faults of a kind are spelled out.
@@ -10,7 +11,7 @@ const SHOWN: usize = 10;
 
 #[derive(Default)]
 pub struct Faults {
-    /// Instances with a plan above a proved optimum or bound.
+    /// Instances with a plan that beats a proved optimum or bound, or was proved not to exist.
     pub contradictions: usize,
     /// Finished plans that fall short of their algorithm's guarantee.
     pub broken_guarantees: usize,
@@ -33,7 +34,8 @@ impl Faults {
 
     fn find_contradictions(&mut self, dataset: &Dataset) {
         for (index, instance) in (0..).zip(&dataset.instances) {
-            let Some((weight, bound)) = instance.reference.contradiction() else {
+            let reference = &instance.reference;
+            let Some(contradiction) = reference.contradiction() else {
                 continue;
             };
             self.contradictions += 1;
@@ -45,20 +47,40 @@ impl Faults {
                     .results
                     .iter()
                     .find(|result| result.instance == index && gave(result));
-                found.map_or("another batch", |result| &dataset.algorithm(result).label)
+                found.map_or("a result that is not shown", |result| {
+                    &dataset.algorithm(result).label
+                })
             };
-            let kind = if instance.reference.0.optimum == Some(bound) {
-                "optimum"
-            } else {
-                "bound"
+            let (plan, (proof, prover)) = match contradiction {
+                Contradiction::PlanForInfeasible { plan } => {
+                    let prover = source(&|result| result.status == Status::Infeasible);
+                    (plan, ("but that no plan exists was".to_owned(), prover))
+                }
+                Contradiction::BeyondBound { plan, bound } => {
+                    let kind = if reference.proved == Some(bound) {
+                        "optimum"
+                    } else {
+                        "bound"
+                    };
+                    let side = if reference.minimises {
+                        "below"
+                    } else {
+                        "above"
+                    };
+                    let proof = format!("{side} the {kind} of {}", number(bound));
+                    (plan, (proof, source(&|result| result.bound == Some(bound))))
+                }
             };
             self.lines.push(format!(
-                "ERROR: on {}, a plan from {} covers {}, above the {kind} of {} proved by {}.",
+                "ERROR: on {}, a plan from {} {} {}, {proof} proved by {prover}.",
                 instance.name,
-                source(&|result| result.weight == Some(weight)),
-                number(weight),
-                number(bound),
-                source(&|result| result.bound == Some(bound)),
+                source(&|result| result.objective == Some(plan)),
+                if reference.minimises {
+                    "needs"
+                } else {
+                    "covers"
+                },
+                number(plan),
             ));
         }
         if self.contradictions > SHOWN {
@@ -81,13 +103,15 @@ impl Faults {
                     .guaranteed_share()
             })
             .collect();
-        for result in dataset.results.iter().filter(|result| result.solved()) {
+        // The guarantees are proved for the most weight on one bare line.
+        let guaranteed = |result: &&ResultEntry| result.solved() && dataset.cell(result).plain;
+        for result in dataset.results.iter().filter(guaranteed) {
             let instance = dataset.instance(result);
             // The best plan is at most the optimum, so falling short of it is proof enough.
             let (Some(guarantee), Some(weight), Some(best)) = (
                 guarantees[result.algorithm as usize],
-                result.weight,
-                instance.reference.0.best_weight,
+                result.objective,
+                instance.reference.best,
             ) else {
                 continue;
             };

@@ -43,7 +43,8 @@ impl Comparison<'_> {
             let answered = dataset.algorithm(result).answer(result).is_some();
             tallies[index].results += 1;
             tallies[index].stopped_with_answer += usize::from(answered && !result.solved());
-            tallies[index].no_answer += usize::from(!answered);
+            tallies[index].no_answer +=
+                usize::from(!answered && !dataset.instance(result).reference.infeasible);
         }
 
         let mut notes = Vec::new();
@@ -87,16 +88,37 @@ impl Comparison<'_> {
 
 fn reference_notes(dataset: &Dataset) -> Vec<String> {
     let references = || dataset.instances.iter().map(|instance| instance.reference);
-    let proved = references()
+    let feasible = || references().filter(|it| !it.infeasible);
+    let proved = feasible()
         .filter(|reference| reference.optimum().is_some())
         .count();
-    let bounded = references().filter(Reference::is_only_a_bound).count();
-    let unknown = dataset.instances.len() - proved - bounded;
+    let bounded = feasible().filter(Reference::is_only_a_bound).count();
+    let infeasible = references().filter(|it| it.infeasible).count();
+    let feasible = dataset.instances.len() - infeasible;
+    let unknown = feasible - proved - bounded;
+    let meaning = match (
+        references().any(|it| it.minimises),
+        references().all(|it| it.minimises),
+    ) {
+        (false, _) => "Shares are of the best separation plan's weight,",
+        (true, true) => {
+            "A share is what the best separation plan needs over what this plan needs. The best is"
+        }
+        (true, false) => {
+            "A share is a plan's weight over the optimum, or the optimum over the sensors or period that it needs. The optimum is"
+        }
+    };
     let mut notes = vec![format!(
-        "Shares are of the best separation plan's weight, proved for {} of {}.",
+        "{meaning} proved for {} of {}.",
         count(proved as u64),
-        counted(dataset.instances.len(), "instance")
+        counted(feasible, "instance")
     )];
+    if infeasible > 0 {
+        let instances = counted(infeasible, "instance");
+        notes.push(format!(
+            "The shares leave out {instances} for which it is proved that no plan exists."
+        ));
+    }
     if bounded > 0 {
         let instances = counted(bounded, "instance");
         notes.push(format!("For {instances} with no proved optimum the best bound stands in: true shares may be higher."));

@@ -15,12 +15,14 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    /// A row for each algorithm and each combination of the values of `keys`, if there are any.
+    /// A row for each algorithm and each combination of the values of `keys`, if there are any. A
+    /// key is one of a sweep's grid, a tag, `sensor_limit`, `seed`, `batch`, `instance` or
+    /// `question`. Answers to different questions never share a row.
     pub fn new(dataset: &'a Dataset, keys: &[&str]) -> Result<Self, Error> {
-        keys.iter().try_for_each(|key| Dataset::check_key(key))?;
+        let (keys, groups) = dataset.groups_by_question(keys)?;
         let mut rows = Vec::new();
-        for group in dataset.groups(keys) {
-            let summaries = match keys {
+        for group in groups {
+            let summaries = match keys[..] {
                 [] => Summary::of_each(dataset, 0..dataset.algorithms.len(), &group.results),
                 _ => Summary::of_those_present(dataset, &group.results),
             };
@@ -32,7 +34,7 @@ impl<'a> Comparison<'a> {
         }
         Ok(Self {
             dataset,
-            keys: keys.iter().map(|&key| key.to_owned()).collect(),
+            keys,
             rows,
             faults: Faults::find(dataset),
         })

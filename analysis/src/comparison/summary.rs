@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use mpscl_model::Status;
+use mpscl_model::{Minimised, Status};
 
 use crate::dataset::{Dataset, ResultEntry};
 use crate::statistics::Sample;
@@ -20,6 +20,10 @@ pub struct Summary {
     pub optimal: usize,
     /// How many of `shares` are of a bound, for want of a proved optimum.
     pub against_bound: usize,
+    /// What the results minimised, which is the same for all.
+    pub minimised: Option<Minimised>,
+    /// Of its plans.
+    pub objectives: Option<Sample>,
     pub seconds: Option<Sample>,
     /// For a bound on cooperation: the most that cooperating could add.
     pub gains: Option<Sample>,
@@ -92,6 +96,10 @@ impl Summary {
             shares: Sample::new(shares),
             optimal,
             against_bound,
+            minimised: results
+                .first()
+                .and_then(|it| dataset.cell(it).asked.minimised),
+            objectives: Sample::new(results.iter().filter_map(|result| result.objective)),
             seconds: Sample::new(results.iter().filter_map(|result| result.seconds)),
             gains: Sample::new(gains),
             statuses,

@@ -1,8 +1,9 @@
-use mpscl_model::Status::{Bound, Failed, Feasible, Optimal, TimeLimit};
+use mpscl_model::Status::{Bound, Failed, Feasible, Infeasible, Optimal, TimeLimit};
+use mpscl_model::{Minimised, Question};
 
 use super::notes::gain;
-use super::{Comparison, share};
-use crate::dataset::example::{Line, batches};
+use super::{Comparison, Paired, share};
+use crate::dataset::example::{Line, asking, batches};
 use crate::table::Table;
 
 fn table(lines: &[Line]) -> Table {
@@ -41,8 +42,8 @@ fn shares_are_of_the_proved_optimum() {
             "0.8000",
             "0.9000 ± 1.2706",
             "1/2",
-            "500 ± 0 ms",
-            "500 ms"
+            "500 ± 0",
+            "500"
         ]
     );
     assert_noted(&table, "proved for 2 of 2 instances");
@@ -186,4 +187,112 @@ fn only_the_optimum_reads_as_one() {
         [0.999_99, 1.0, 1.000_01].map(share),
         ["0.9999", "1.0000", "1.0001"]
     );
+}
+
+fn fewest(_: u8) -> Question {
+    Question::minimise(Minimised::Sensors, 0.9).unwrap()
+}
+
+#[test]
+fn where_something_is_minimised_less_is_better_and_no_guarantee_applies() {
+    let lines = [
+        (1, "greedy", Feasible, Some(10.0), None),
+        (1, "exact", Optimal, Some(4.0), Some(4.0)),
+        (2, "greedy", Feasible, Some(0.0), None),
+        (2, "exact", Optimal, Some(0.0), Some(0.0)),
+    ];
+    let dataset = asking(&[&lines], fewest);
+    let comparison = Comparison::new(&dataset, &[]).unwrap();
+    let table = comparison.table();
+    let cells = ["Mean sensors", "Min share", "Optimal"].map(|title| cell(&table, 0, title));
+    assert_eq!(cells, ["5.000", "0.4000", "1/2"]);
+    assert!(comparison.faults().is_empty());
+    let paired = Paired::new(&dataset, "exact", &[]).unwrap().table();
+    assert_eq!(paired.rows[0][..5], ["greedy", "2", "0", "1", "1"]);
+}
+
+#[test]
+fn answers_to_different_questions_never_share_a_row() {
+    let lines = [1, 2, 10, 20].map(|instance| (instance, "exact", Optimal, Some(3.0), Some(3.0)));
+    let dataset = asking(&[&lines], |instance| match instance {
+        1 => fewest(1),
+        20 => Question::default(),
+        limit => Question::with_at_most(limit.into()),
+    });
+    let table = Comparison::new(&dataset, &[]).unwrap().table();
+    assert_eq!(
+        [0, 1, 2, 3].map(|row| cell(&table, row, "question")),
+        [
+            "fewest sensors for 90%",
+            "most weight",
+            "most weight with 2 sensors",
+            "most weight with 10 sensors"
+        ]
+    );
+}
+
+#[test]
+fn infeasible_is_an_answer_and_a_plan_against_it_is_an_error() {
+    let proof = (1, "exact", Infeasible, None, None);
+    let table = table(&[proof]);
+    assert_eq!(
+        ["Solved", "Infeasible"].map(|title| cell(&table, 0, title)),
+        ["1/1", "1"]
+    );
+    assert_noted(
+        &table,
+        "1 instance for which it is proved that no plan exists",
+    );
+    assert_eq!(table.notes.len(), 2, "{:?}", table.notes);
+
+    for (proof, fault) in [
+        (proof, "but that no plan exists was proved by exact."),
+        (
+            (1, "exact", TimeLimit, None, Some(4.0)),
+            "below the bound of 4 proved by exact.",
+        ),
+    ] {
+        let dataset = asking(
+            &[&[proof, (1, "greedy", Feasible, Some(3.0), None)]],
+            fewest,
+        );
+        let comparison = Comparison::new(&dataset, &[]).unwrap();
+        let expected = format!("ERROR: on road-1, a plan from greedy needs 3, {fault}");
+        assert_eq!(comparison.faults(), [expected]);
+        assert!(comparison.check_consistency().is_err());
+    }
+}
+
+#[test]
+fn pairs_need_a_plan_from_both_and_the_notes_count_the_rest() {
+    let mut lines = vec![
+        (4, "mine", Failed, None, None),
+        (1, "lp", Bound, None, Some(10.0)),
+    ];
+    lines.extend(
+        [(1, 10.0), (2, 8.0), (3, 4.0)]
+            .map(|(it, weight)| (it, "mine", Feasible, Some(weight), None)),
+    );
+    lines.extend([1, 2, 3, 4].map(|it| (it, "greedy", Feasible, Some(8.0), None)));
+    let dataset = batches(&[&lines]);
+    let table = Paired::new(&dataset, "greedy", &[]).unwrap().table();
+    assert_eq!(table.rows.len(), 1);
+    assert_eq!(table.rows[0][..6], ["mine", "3", "1", "1", "1", "-0.1000"]);
+    assert_noted(&table, "1 instance where only greedy has a plan");
+    assert!(Paired::new(&dataset, "lp", &[]).is_err());
+}
+
+#[test]
+fn a_table_of_chosen_algorithms_still_knows_the_optimum() {
+    let mut dataset = batches(&[&[
+        (1, "exact", Optimal, Some(10.0), Some(10.0)),
+        (1, "greedy", Feasible, Some(8.0), None),
+        (1, "mine", Feasible, Some(9.0), None),
+    ]]);
+    dataset
+        .keep_algorithms(&["mine", "greedy", "mine"])
+        .unwrap();
+    let table = Comparison::new(&dataset, &[]).unwrap().table();
+    let rows: Vec<_> = table.rows.iter().map(|row| row[..3].join(" ")).collect();
+    assert_eq!(rows, ["mine 1/1 0.9000", "greedy 1/1 0.8000"]);
 }

@@ -70,20 +70,28 @@ impl DatasetBuilder {
         let status: Status = outcome.status().try_into().map_err(Error::unreadable)?;
         let timed =
             outcome.seconds > 0.0 && !matches!(status, Status::Unsupported | Status::Failed);
+        let instance = self.instance(&mut result)?;
+        let (objective, bound) = match self.dataset.instances[instance as usize]
+            .reference
+            .minimises
+        {
+            true => (outcome.value, outcome.value_bound),
+            false => (outcome.weight, outcome.bound),
+        };
         let entry = ResultEntry {
             batch: self.dataset.batches.len() as u32 - 1,
-            instance: self.instance(&mut result)?,
+            instance,
             algorithm,
             instance_index: result.instance_index,
             status,
-            weight: outcome.weight,
-            bound: outcome.bound,
+            objective,
+            bound,
             seconds: timed.then_some(outcome.seconds),
         };
 
         let dataset = &mut self.dataset;
         let reference = &mut dataset.instances[entry.instance as usize].reference;
-        reference.merge(result.knowledge.unwrap_or_default());
+        reference.learn(result.knowledge.unwrap_or_default());
         // The result may have been stored after the knowledge was looked up.
         let bounds_cooperation = dataset.algorithms[algorithm as usize].bounds_cooperation;
         reference.merge(knowledge_from(&entry, bounds_cooperation));
@@ -112,7 +120,7 @@ impl DatasetBuilder {
     pub fn add_knowledge(&mut self, result: &wire::TaskResult) -> Result<(), Error> {
         if let Some(&index) = self.instances.get(&self.key(result)?) {
             let reference = &mut self.dataset.instances[index as usize].reference;
-            reference.merge(result.knowledge.unwrap_or_default());
+            reference.learn(result.knowledge.unwrap_or_default());
         }
         Ok(())
     }
@@ -128,18 +136,23 @@ impl DatasetBuilder {
 
     fn instance(&mut self, result: &mut wire::TaskResult) -> Result<u32, Error> {
         let key = self.key(result)?;
+        let question = wire::Question::read(result.question).map_err(Error::unreadable)?;
         let instances = &mut self.dataset.instances;
         Ok(*self.instances.entry(key).or_insert_with(|| {
             let series = std::mem::take(&mut result.series);
+            let tags = wire::tags_from_wire(std::mem::take(&mut result.tags)).into_iter();
             let cell = CellEntry {
                 series,
                 points: result.points,
                 sensors: result.sensors,
+                tags: tags.map(|(name, tag)| (name, tag.to_string())).collect(),
+                asked: question.into(),
+                plain: result.features.is_empty(),
             };
             let next = self.cells.len() as u32;
             instances.push(InstanceEntry {
                 name: result.instance.as_str().into(),
-                reference: Reference::default(),
+                reference: Reference::of(question),
                 cell: *self.cells.entry(cell).or_insert(next),
             });
             instances.len() as u32 - 1
@@ -165,14 +178,17 @@ impl DatasetBuilder {
 }
 
 /// What one result says about its instance's optimum.
-fn knowledge_from(result: &ResultEntry, bounds_cooperation: bool) -> wire::Knowledge {
-    let optimum = result.weight.filter(|_| result.status == Status::Optimal);
-    wire::Knowledge {
-        optimum,
-        best_weight: result.weight,
-        best_bound: optimum.or(result.bound).filter(|_| !bounds_cooperation),
+fn knowledge_from(result: &ResultEntry, bounds_cooperation: bool) -> Reference {
+    let proved = result
+        .objective
+        .filter(|_| result.status == Status::Optimal);
+    Reference {
+        proved,
+        best: result.objective,
+        bound: proved.or(result.bound).filter(|_| !bounds_cooperation),
         cooperative_bound: result.bound.filter(|_| bounds_cooperation),
-        ..Default::default()
+        infeasible: result.status == Status::Infeasible,
+        ..Reference::default()
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use mpscl_model::Status;
 use mpscl_proto::wire;
 
+use super::asked::Asked;
 use super::reference::Reference;
 
 /// The results of some batches, ready to be compared. [`DatasetBuilder`](crate::DatasetBuilder) makes one.
@@ -21,6 +22,7 @@ pub struct Dataset {
     pub(super) cells: Vec<CellEntry>,
 }
 
+#[derive(Clone)]
 pub struct AlgorithmEntry {
     /// As stored.
     pub name: String,
@@ -42,10 +44,14 @@ pub struct InstanceEntry {
 
 /// What the instances of one cell of a grid, or outside instances of one size, have in common.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct CellEntry {
+pub struct CellEntry {
     pub series: String,
     pub points: u64,
     pub sensors: u64,
+    pub tags: Vec<(String, String)>,
+    pub asked: Asked,
+    /// Whether it is the most weight on one bare line.
+    pub plain: bool,
 }
 
 /// One result. `batch`, `instance` and `algorithm` are indices into the dataset.
@@ -57,19 +63,21 @@ pub struct ResultEntry {
     /// The instance's place in its own batch.
     pub instance_index: u64,
     pub status: Status,
-    pub weight: Option<f64>,
+    /// Its plan's weight, or else the sensors or the period that is minimised.
+    pub objective: Option<f64>,
+    /// On the objective.
     pub bound: Option<f64>,
     /// None where no solve ran, and for a plan that was imported without a time.
     pub seconds: Option<f64>,
 }
 
 impl AlgorithmEntry {
-    /// What it is judged by: the weight of its plan, or its bound if it gives no plans.
+    /// What it is judged by: the objective of its plan, or its bound if it gives no plans.
     pub fn answer(&self, result: &ResultEntry) -> Option<f64> {
         if self.bounds_only {
             result.bound
         } else {
-            result.weight
+            result.objective
         }
     }
 }
@@ -93,8 +101,12 @@ impl Dataset {
         &self.instances[result.instance as usize]
     }
 
-    /// The share of the optimum that the result's plan covers.
+    pub(crate) fn cell(&self, result: &ResultEntry) -> &CellEntry {
+        &self.cells[self.instance(result).cell as usize]
+    }
+
+    /// How near the result's plan comes to the optimum.
     pub(crate) fn share(&self, result: &ResultEntry) -> Option<f64> {
-        self.instance(result).reference.share(result.weight?)
+        self.instance(result).reference.share(result.objective?)
     }
 }

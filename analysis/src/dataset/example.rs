@@ -2,16 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use mpscl_model::Status;
+use mpscl_model::{Question, Status};
 use mpscl_proto::wire;
 
 use super::builder::DatasetBuilder;
 use super::entries::Dataset;
 
-/// The instance (which is also its number of points), algorithm, status, weight and bound.
+/// The instance (which is also its number of points), algorithm, status, objective and bound.
 pub type Line = (u8, &'static str, Status, Option<f64>, Option<f64>);
 
 pub fn batches(batches: &[&[Line]]) -> Dataset {
+    asking(batches, |_| Question::default())
+}
+
+/// With a question for each instance.
+pub fn asking(batches: &[&[Line]], question: impl Fn(u8) -> Question) -> Dataset {
     let mut builder = DatasetBuilder::default();
     for (id, lines) in (1..).zip(batches) {
         let mut algorithms = Vec::new();
@@ -38,21 +43,26 @@ pub fn batches(batches: &[&[Line]]) -> Dataset {
             instances,
             ..Default::default()
         });
-        for &(instance, algorithm, status, weight, bound) in *lines {
+        for &(instance, algorithm, status, objective, bound) in *lines {
             let status = wire::Status::from(status).into();
-            let outcome = wire::Outcome {
+            let question = question(instance);
+            let mut outcome = wire::Outcome {
                 status,
-                weight,
-                bound,
                 seconds: 0.5,
                 ..Default::default()
             };
+            match question.minimised() {
+                Some(_) => (outcome.value, outcome.value_bound) = (objective, bound),
+                None => (outcome.weight, outcome.bound) = (objective, bound),
+            }
             let result = wire::TaskResult {
                 instance: format!("road-{instance}"),
                 fingerprint: vec![instance; 32],
                 points: instance.into(),
                 algorithm: algorithm.to_owned(),
                 outcome: Some(outcome),
+                question: wire::Question::of(question),
+                features: question.feature().into_iter().map(String::from).collect(),
                 ..Default::default()
             };
             builder.add(result).unwrap();

@@ -1,14 +1,19 @@
-//! Breaking results down by a parameter.
+//! Breaking results down by a parameter, a tag or the question.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use mpscl_formats::text::suggest;
-use mpscl_formats::{Parameters, parameters};
+use mpscl_formats::parameters;
+use mpscl_formats::text::{quoted, suggest};
 use mpscl_solver::Cell;
 
 use super::entries::{CellEntry, Dataset, ResultEntry};
 use crate::error::Error;
+
+pub const QUESTION: &str = "question";
+pub const SENSOR_LIMIT: &str = "sensor_limit";
+/// The keys that say which results these are, and are no property of an instance to plot against.
+const IDENTIFYING: [&str; 4] = ["seed", "batch", "instance", QUESTION];
 
 /// The results that agree on some keys.
 pub struct Group<'a> {
@@ -18,48 +23,70 @@ pub struct Group<'a> {
 }
 
 impl Dataset {
-    /// Refuses a key that results cannot be grouped by. Those that can are the keys of a sweep's
-    /// grid, `seed`, `batch` and `instance`.
-    pub fn check_key(key: &str) -> Result<(), Error> {
-        if Self::keys().any(|known| known == key) {
-            return Ok(());
+    /// The keys and their groups. The question is the first key if a group would mix two without it.
+    pub(crate) fn groups_by_question(
+        &self,
+        keys: &[&str],
+    ) -> Result<(Vec<String>, Vec<Group<'_>>), Error> {
+        let known = self.keys();
+        if let Some(key) = keys.iter().find(|key| !known.contains(key)) {
+            let advice = suggest(key, known);
+            return Err(Error::UnknownKey(format!(
+                "{} is no key or tag; {advice}",
+                quoted(key)
+            )));
         }
-        let advice = suggest(key, Self::keys());
-        Err(Error::UnknownKey(format!("no such key; {advice}")))
+        let mut keys = keys.to_vec();
+        let mut groups = self.groups(&self.results, &keys);
+        let mixes = |group: &Group| {
+            let asked = |result| &self.cell(result).asked;
+            (group.results.windows(2)).any(|pair| asked(pair[0]) != asked(pair[1]))
+        };
+        if groups.iter().any(mixes) {
+            keys.insert(0, QUESTION);
+            groups = self.groups(&self.results, &keys);
+        }
+        Ok((keys.into_iter().map(str::to_owned).collect(), groups))
     }
 
-    fn keys() -> impl Iterator<Item = &'static str> + Clone {
-        Cell::KEYS
-            .iter()
-            .copied()
-            .chain(["seed", "batch", "instance"])
+    /// The keys of a sweep's grid, a few more, and the tags.
+    fn keys(&self) -> Vec<&str> {
+        let mut keys = [Cell::KEYS, &[SENSOR_LIMIT], &IDENTIFYING].concat();
+        let tags = self.cells.iter().flat_map(|cell| &cell.tags);
+        let mut tags: BTreeSet<_> = tags.map(|(name, _)| name.as_str()).collect();
+        tags.retain(|tag| !keys.contains(tag));
+        keys.extend(tags);
+        keys
     }
 
-    /// The grid keys that take more than one value.
-    pub(crate) fn varied_keys(&self) -> Vec<&'static str> {
+    /// The grid keys and tags that take more than one value among these results.
+    pub(crate) fn varied_keys(&self, results: &[&ResultEntry]) -> Vec<&str> {
+        let cells: BTreeSet<_> = results.iter().map(|it| self.instance(it).cell).collect();
         let mut first = HashMap::new();
-        let mut varied = HashMap::new();
-        for (key, value) in self
-            .cells
-            .iter()
-            .flat_map(|cell| cell.parameters().to_vec())
+        let mut varied = BTreeSet::new();
+        for (key, value) in cells
+            .into_iter()
+            .flat_map(|it| self.cells[it as usize].values())
         {
-            *varied.entry(key).or_default() |=
-                *first.entry(key).or_insert_with(|| value.clone()) != value;
+            if *first.entry(key).or_insert_with(|| value.clone()) != value {
+                varied.insert(key);
+            }
         }
-        Cell::KEYS
-            .iter()
-            .copied()
-            .filter(|key| varied.get(key) == Some(&true))
-            .collect()
+        let mut keys = self.keys();
+        keys.retain(|key| varied.contains(key) && !IDENTIFYING.contains(key));
+        keys
     }
 
     /// The groups in the order of their values. With no key there is one, even if it is empty.
-    pub(crate) fn groups(&self, keys: &[&str]) -> Vec<Group<'_>> {
+    pub(crate) fn groups<'a>(
+        &self,
+        results: impl IntoIterator<Item = &'a ResultEntry>,
+        keys: &[&str],
+    ) -> Vec<Group<'a>> {
         if keys.is_empty() {
             return vec![Group {
                 values: Vec::new(),
-                results: self.results.iter().collect(),
+                results: results.into_iter().collect(),
             }];
         }
         let by_instance = keys.contains(&"instance");
@@ -67,7 +94,7 @@ impl Dataset {
         let mut by_values = HashMap::new();
         // Spelling out the values is slow, so it is done once for all results that must share them.
         let mut known = HashMap::new();
-        for result in &self.results {
+        for result in results {
             let source = if by_instance {
                 result.instance
             } else {
@@ -89,7 +116,7 @@ impl Dataset {
         groups.sort_by(|a, b| {
             let pairs = a.values.iter().zip(&b.values);
             pairs.fold(Ordering::Equal, |order, (a, b)| {
-                order.then_with(|| numbers_first(a, b))
+                order.then_with(|| natural_order(a, b))
             })
         });
         groups
@@ -97,11 +124,7 @@ impl Dataset {
 
     fn values(&self, result: &ResultEntry, keys: &[&str]) -> Vec<String> {
         let instance = self.instance(result);
-        let mut parameters: HashMap<_, _> = self.cells[instance.cell as usize]
-            .parameters()
-            .iter()
-            .cloned()
-            .collect();
+        let mut parameters = self.cell(result).values();
         parameters.insert("batch", self.batches[result.batch as usize].id.to_string());
         parameters.insert("instance", instance.name.to_string());
         keys.iter()
@@ -111,14 +134,37 @@ impl Dataset {
 }
 
 impl CellEntry {
-    fn parameters(&self) -> Parameters {
-        parameters(&self.series, self.points, self.sensors).unwrap_or_default()
+    /// By key. A tag gives way to a parameter of the same name.
+    fn values(&self) -> BTreeMap<&str, String> {
+        let tags = self
+            .tags
+            .iter()
+            .map(|(name, it)| (name.as_str(), it.clone()));
+        let mut values: BTreeMap<_, _> = tags.collect();
+        let grid = parameters(&self.series, self.points, self.sensors).unwrap_or_default();
+        values.extend(grid.iter().cloned());
+        values.insert(QUESTION, self.asked.to_string());
+        values.extend(
+            self.asked
+                .sensor_limit
+                .map(|it| (SENSOR_LIMIT, it.to_string())),
+        );
+        values
     }
 }
 
-fn numbers_first(a: &str, b: &str) -> Ordering {
+/// Numbers in their order, and then text, in which `at most 9` comes before `at most 10`.
+fn natural_order(a: &str, b: &str) -> Ordering {
+    fn parts(text: &str) -> (&str, Option<u64>) {
+        let (words, rest) = text.split_at(
+            text.find(|c: char| c.is_ascii_digit())
+                .unwrap_or(text.len()),
+        );
+        let digits = rest.split(|c: char| !c.is_ascii_digit()).next();
+        (words, digits.and_then(|digits| digits.parse().ok()))
+    }
     let number = |text: &str| text.parse().unwrap_or(f64::INFINITY);
-    number(a).total_cmp(&number(b)).then_with(|| a.cmp(b))
+    (number(a).total_cmp(&number(b))).then_with(|| (parts(a), a).cmp(&(parts(b), b)))
 }
 
 #[cfg(test)]
@@ -132,11 +178,13 @@ mod tests {
         let dataset =
             batches(&[&[100, 20, 3].map(|points| (points, "greedy", Feasible, Some(1.0), None))]);
         let values: Vec<_> = dataset
-            .groups(&["points"])
+            .groups(&dataset.results, &["points"])
             .into_iter()
             .flat_map(|group| group.values)
             .collect();
         assert_eq!(values, ["3", "20", "100"]);
-        assert_eq!(dataset.varied_keys(), ["points"]);
+        let all: Vec<_> = dataset.results.iter().collect();
+        assert_eq!(dataset.varied_keys(&all), ["points"]);
+        assert!(super::natural_order("at most 9", "at most 10").is_lt());
     }
 }

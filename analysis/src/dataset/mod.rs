@@ -1,6 +1,8 @@
 //! The results of some batches, held compactly: no plans, and each name once.
 
+mod asked;
 mod builder;
+mod choice;
 mod entries;
 #[cfg(test)]
 pub mod example;
@@ -9,5 +11,5 @@ mod reference;
 
 pub use builder::DatasetBuilder;
 pub use entries::{Dataset, ResultEntry};
-pub use groups::Group;
-pub use reference::{Reference, exceeds};
+pub use groups::{Group, QUESTION, SENSOR_LIMIT};
+pub use reference::{Contradiction, Reference, differ, exceeds, optimum_and_share};

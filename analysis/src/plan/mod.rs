@@ -1,11 +1,18 @@
 //! A plan as people read it: as text, and as a picture.
 
 mod bars;
+mod curve;
+mod figures;
+mod headline;
 mod lanes;
 mod paint;
+mod panel;
+mod picture;
+mod ring;
 mod scale;
-mod svg;
 mod text;
+mod verdict;
 mod view;
 
+pub use curve::CurveView;
 pub use view::PlanView;

@@ -1,25 +1,27 @@
-//! The colours and shapes that the parts of a plan's picture share.
+//! The measures, colours and shapes that the parts of a plan's picture share.
 
+use crate::drawing::Colour;
 use crate::label::px;
 
-/// Okabe and Ito's blue and orange, which colour-blind readers tell apart.
-pub const COVERED: &str = "#0072b2";
-pub const LEFT_OUT: &str = "#e69f00";
-pub const BAND: &str = "#e8f1f8";
-pub const RULE: &str = "#ddd";
+pub const WIDTH: f64 = 960.0;
 pub const MARGIN: f64 = 16.0;
+/// A fixed sensor's stretch has no length, and must still show.
+pub const LEAST_STRETCH: f64 = 3.0;
 
-/// A rectangle as part of a path, which takes far fewer bytes than an element of its own.
-pub fn box_path(x: f64, y: f64, width: f64, height: f64) -> String {
-    if height <= 0.0 {
-        return String::new();
-    }
-    format!(
-        "M{} {}h{}v{}h{}z",
-        px(x),
-        px(y),
-        px(width),
-        px(height),
-        px(-width)
-    )
+/// Okabe and Ito's blue, orange and green, which colour-blind readers tell apart.
+pub const COVERED: Colour = Colour(0x0072b2);
+pub const LEFT_OUT: Colour = Colour(0xe69f00);
+pub const TURNAROUND: Colour = Colour(0x009e73);
+pub const BAND: Colour = Colour(0xe8f1f8);
+pub const ZONE: Colour = Colour(0xd3d8de);
+pub const RULE: Colour = Colour(0xdddddd);
+
+/// The mark of a required point, round its centre.
+pub fn diamond(x: f64, y: f64) -> String {
+    format!("M{} {}l3.5 4-3.5 4-3.5-4z", px(x), px(y - 4.0))
+}
+
+/// The mark of a turnaround, which points down at `y`.
+pub fn wedge(x: f64, y: f64) -> String {
+    format!("M{} {}l3-6h-6z", px(x), px(y))
 }

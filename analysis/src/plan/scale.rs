@@ -1,7 +1,7 @@
 //! Where a position lies in the picture, and the ticks that say so.
 
+use super::figures::figure;
 use crate::label;
-use mpscl_formats::text::number;
 
 /// The least distance between ticks, in pixels.
 const TICK_SPACING: f64 = 70.0;
@@ -15,8 +15,8 @@ pub struct Scale {
 }
 
 impl Scale {
-    pub fn new(positions: impl Iterator<Item = f64>, left: f64, right: f64) -> Self {
-        let (low, high) = label::extent(positions);
+    pub fn new(ends: [f64; 2], left: f64, right: f64) -> Self {
+        let (low, high) = label::extent(ends);
         Self {
             low,
             high,
@@ -40,6 +40,16 @@ impl Scale {
         self.left + fraction * (self.right - self.left)
     }
 
+    /// The pixels of the sorted positions that lie on the scale, but for those that would touch.
+    pub fn spaced(&self, positions: &[f64], least_gap: f64) -> Vec<f64> {
+        let inside = positions
+            .iter()
+            .filter(|at| (self.low..=self.high).contains(at));
+        let mut pixels: Vec<f64> = inside.map(|&at| self.x(at)).collect();
+        pixels.dedup_by(|next, kept| *next - *kept < least_gap);
+        pixels
+    }
+
     /// Round positions with their labels, far enough apart for the longest.
     pub fn ticks(&self) -> Vec<(f64, String)> {
         let at_spacing = |pixels| round_values(self.low, self.high, self.length_of(pixels));
@@ -49,7 +59,7 @@ impl Scale {
             .fold(0.0, f64::max);
         let ticks = at_spacing(TICK_SPACING.max(widest + 16.0));
         if ticks.is_empty() {
-            vec![(self.low, number(self.low))]
+            vec![(self.low, figure(self.low))]
         } else {
             ticks
         }
@@ -69,7 +79,7 @@ pub fn round_values(low: f64, high: f64, least_step: f64) -> Vec<(f64, String)> 
         return Vec::new();
     }
     let values = (0..=(last - first) as u8).map(|index| (first + f64::from(index)) * step);
-    let mut values: Vec<_> = values.map(|value| (value, number(value))).collect();
+    let mut values: Vec<_> = values.map(|value| (value, figure(value))).collect();
     values.dedup_by(|a, b| a.1 == b.1);
     values
 }

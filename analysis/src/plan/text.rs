@@ -1,62 +1,88 @@
 //! A plan as text for a terminal.
 
-use mpscl_model::{Answer, Coverage, Status, tolerance};
+use mpscl_formats::text::{count, counted, listed, printable};
+use mpscl_model::{Answer, Coverage, Minimised, Placement, Question, Share, Status, Stretch, Zone};
 use mpscl_solver::Algorithm;
 
-use super::view::{PlanView, has_plan, percent};
+use super::figures::{figure, in_full, percent, roughly, rounded_up};
+use super::headline::{NO_PLAN_EXISTS, least_needed};
+use super::verdict::{SEPARATE, verdict};
+use super::view::{Line, PlanView, has_plan};
 use crate::error::Error;
 use crate::table::Table;
-use mpscl_formats::text::{count, listed, number, printable};
 
 const HEAVIEST_SHOWN: usize = 5;
-const IDLE_NAMED: usize = 10;
-const SEPARATE: &str = "plan that gives each sensor one stretch of its own";
+const MOST_NAMED: usize = 10;
 
 impl PlanView<'_> {
-    /// Each sensor's stretch, the heaviest points left out, and what is proved.
+    /// The answer, each sensor's stretch, the heaviest points left out, and what is proved.
     pub fn text(&self) -> Result<String, Error> {
-        match Self::text_without_plan(self.name, self.algorithm, self.answer) {
+        let question = self.problem.question();
+        match Self::text_without_plan(self.name, question, self.algorithm, self.answer) {
             Some(text) => Ok(text),
             None => Ok(describe(self, &self.coverage()?)),
         }
     }
 
     /// The text of an answer that has no plan. It needs no problem, which may not fit in memory.
-    pub fn text_without_plan(name: &str, algorithm: &str, answer: &Answer) -> Option<String> {
-        (!has_plan(answer)).then(|| {
-            let heading = heading(name, algorithm, answer);
-            format!("{heading}No plan.{}\n", bare_bound(algorithm, answer))
+    pub fn text_without_plan(
+        name: &str,
+        question: Question,
+        algorithm: &str,
+        answer: &Answer,
+    ) -> Option<String> {
+        if has_plan(answer) {
+            return None;
+        }
+        let (status, message) = (status_line(name, algorithm, answer), message(answer));
+        let least = question
+            .minimised()
+            .and_then(|what| least_needed(what, answer));
+        Some(match (answer.status, least) {
+            (Status::Infeasible, _) => format!("{NO_PLAN_EXISTS}.\n{message}{status}"),
+            (_, Some(least)) => format!("{status}{message}No plan; {least}.\n"),
+            _ => format!(
+                "{status}{message}No plan.{}\n",
+                bare_bound(algorithm, answer)
+            ),
         })
     }
 }
 
-fn heading(name: &str, algorithm: &str, answer: &Answer) -> String {
-    let mut heading = format!(
+fn status_line(name: &str, algorithm: &str, answer: &Answer) -> String {
+    format!(
         "{}: {} ({})\n",
         printable(name),
         answer.status,
         printable(algorithm)
-    );
-    if let Some(message) = &answer.message {
-        heading += &format!("{}\n", printable(message));
-    }
-    heading
+    )
+}
+
+fn message(answer: &Answer) -> String {
+    (answer.message.as_deref()).map_or(String::new(), |message| format!("{}\n", printable(message)))
 }
 
 fn describe(plan: &PlanView, coverage: &Coverage) -> String {
-    let heading = heading(plan.name, plan.algorithm, plan.answer);
+    let lines = plan.lines(coverage);
+    let heading = format!(
+        "{}{}{}{}.\n",
+        plan.headline(coverage)
+            .map_or(String::new(), |it| it + "\n"),
+        status_line(plan.name, plan.algorithm, plan.answer),
+        message(plan.answer),
+        plan.summary(coverage)
+    );
     let sections = [
-        Some(format!("{heading}{}.\n", plan.summary(coverage))),
-        stretches(plan, coverage),
+        Some(heading + &required(plan).unwrap_or_default()),
+        convoy(plan),
+        stretches(plan, &lines, coverage),
         idle(plan),
+        by_line(&lines),
         left_out(plan, coverage),
         Some(verdict(plan, coverage.weight)),
     ];
-    sections
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join("\n")
+    let sections: Vec<_> = sections.into_iter().flatten().collect();
+    sections.join("\n")
 }
 
 fn bare_bound(algorithm: &str, answer: &Answer) -> String {
@@ -68,167 +94,169 @@ fn bare_bound(algorithm: &str, answer: &Answer) -> String {
         true => "schedule of any kind",
         false => SEPARATE,
     };
-    format!(" Upper bound: {}, on every {scope}.", number(bound))
+    format!(" Upper bound: {}, on every {scope}.", figure(bound))
 }
 
 fn table(header: &[&str], name_columns: usize, rows: Vec<Vec<String>>) -> Option<String> {
     (!rows.is_empty()).then(|| Table::new(header, name_columns, rows).text())
 }
 
-fn stretches(plan: &PlanView, coverage: &Coverage) -> Option<String> {
-    let rows = plan
-        .stretches(coverage)
-        .into_iter()
-        .map(|(placement, share)| {
-            let velocity = plan.instance().velocities()[placement.sensor];
-            let length = placement.end - placement.start;
-            let round_trip = if length > 0.0 {
-                2.0 * (length / velocity)
-            } else {
-                0.0
-            };
-            vec![
-                plan.sensor_label(placement.sensor),
-                number(velocity),
-                // In full, so that the stretch is the one that was checked.
-                position(placement.start),
-                position(placement.end),
-                count(share.points as u64),
-                number(share.weight),
-                number(format!("{round_trip:.3e}").parse().unwrap_or(round_trip)),
-            ]
-        });
-    let header = [
-        "Sensor",
-        "Speed",
-        "From",
-        "To",
-        "Points",
-        "Weight",
-        "Round trip",
-    ];
-    let period = number(plan.instance().period());
-    table(&header, 1, rows.collect())
-        .map(|table| format!("{table}Each round trip is within the period of {period}.\n"))
+fn required(plan: &PlanView) -> Option<String> {
+    let points = plan
+        .rules()
+        .required
+        .as_ref()?
+        .iter()
+        .filter(|&&it| it)
+        .count();
+    Some(format!(
+        "That includes the {}.\n",
+        counted(points, "required point")
+    ))
 }
 
-fn position(value: f64) -> String {
-    let short = number(value);
-    if short.parse() == Ok(value) {
-        short
-    } else {
-        format!("{value:?}")
+fn convoy(plan: &PlanView) -> Option<String> {
+    let (speed, interval) = plan.convoy_pace()?;
+    let sensors = &plan.answer.plan.convoy;
+    let names = listed(sensors.iter().map(|&it| plan.sensor_label(it)), usize::MAX);
+    Some(match sensors.len() {
+        1 => format!(
+            "Convoy: {names}.\nIt circles the ring at speed {speed}, and passes each point every {interval}.\n"
+        ),
+        _ => format!(
+            "Convoy: {names}.\nThey circle the ring evenly spaced at speed {speed}, and one passes each point every {interval}.\n"
+        ),
+    })
+}
+
+fn stretches(plan: &PlanView, lines: &[Line], coverage: &Coverage) -> Option<String> {
+    let rules = plan.rules();
+    let row = |&(placement, share): &(&Placement, Share)| {
+        let velocity = plan.instance().velocities()[placement.sensor];
+        let stretch = Stretch::new(placement.start, placement.end, rules.circumference);
+        let round_trip = match stretch.is_point() {
+            true => 0.0,
+            false => 2.0 * (stretch.length() / velocity),
+        };
+        let zone = |_| Table::cell(plan.zone(placement.sensor).map(zone));
+        let names = [
+            Some(plan.sensor_label(placement.sensor)),
+            placement.line.clone(),
+            rules.zones.as_ref().map(zone),
+        ];
+        let figures = [
+            plan.speed(velocity),
+            in_full(placement.start),
+            in_full(placement.end),
+            count(share.points as u64),
+            figure(share.weight),
+            plan.time(round_trip, roughly),
+        ];
+        names.into_iter().flatten().chain(figures).collect()
+    };
+    let names = [
+        Some("Sensor"),
+        rules.lines.as_ref().map(|_| "Line"),
+        rules.zones.as_ref().map(|_| "Zone"),
+    ];
+    let mut header: Vec<_> = names.into_iter().flatten().collect();
+    let name_columns = header.len();
+    header.extend(["Speed", "From", "To", "Points", "Weight", "Round trip"]);
+    let rows = lines.iter().flat_map(|line| &line.stretches).map(row);
+    let mut text = table(&header, name_columns, rows.collect())?;
+
+    let period = match plan.problem.question().minimised() {
+        Some(Minimised::Period) => plan.time(coverage.value?, rounded_up),
+        _ => plan.time(plan.instance().period(), |period| period),
+    };
+    text += &format!("Each round trip is within the period of {period}.\n");
+    if (plan.answer.plan.placements.iter()).any(|placement| placement.start > placement.end) {
+        text += "A stretch that ends before its start runs on through 0.\n";
     }
+    if !rules.turnarounds.is_empty() {
+        text += "Where turnarounds are given, a sensor that moves turns at two of them.\n";
+    }
+    Some(text)
+}
+
+fn zone(zone: &Zone) -> String {
+    let ends = match (zone.from.map(in_full), zone.to.map(in_full)) {
+        (Some(from), Some(to)) => Some(format!("{from} to {to}")),
+        (Some(from), None) => Some(format!("from {from}")),
+        (None, to) => to.map(|to| format!("up to {to}")),
+    };
+    let parts: Vec<_> = zone.line.clone().into_iter().chain(ends).collect();
+    parts.join(", ")
 }
 
 fn idle(plan: &PlanView) -> Option<String> {
     let mut is_idle = vec![true; plan.instance().velocities().len()];
-    for placement in &plan.answer.plan.placements {
-        is_idle[placement.sensor] = false;
+    let placed = plan.answer.plan.placements.iter().map(|it| &it.sensor);
+    for &sensor in placed.chain(&plan.answer.plan.convoy) {
+        is_idle[sensor] = false;
     }
     let idle: Vec<_> = (0..is_idle.len())
         .filter(|&sensor| is_idle[sensor])
         .collect();
     let labels = idle.iter().map(|&sensor| plan.sensor_label(sensor));
-    (!idle.is_empty()).then(|| format!("Idle: {}.\n", listed(labels, IDLE_NAMED)))
+    (!idle.is_empty()).then(|| format!("Idle: {}.\n", listed(labels, MOST_NAMED)))
+}
+
+fn by_line(lines: &[Line]) -> Option<String> {
+    if lines.len() < 2 {
+        return None;
+    }
+    let name = |line: &Line| printable(line.name.unwrap_or_default()).into_owned();
+    let (bare, served): (Vec<_>, Vec<_>) = lines.iter().partition(|line| line.stretches.is_empty());
+    let row = |line: &Line| {
+        vec![
+            name(line),
+            count(line.stretches.len() as u64),
+            figure(line.covered),
+            figure(line.weight),
+            percent(line.covered, line.weight),
+        ]
+    };
+    let header = ["Line", "Sensors", "Covered", "Of", "Share"];
+    let mut text = table(&header, 1, served.into_iter().map(row).collect()).unwrap_or_default();
+    if !bare.is_empty() {
+        text += &format!(
+            "Lines with no sensor: {}.\n",
+            listed(bare.into_iter().map(name), MOST_NAMED)
+        );
+    }
+    Some(text)
 }
 
 /// Points at one position count together, as they do for a sensor.
 fn left_out(plan: &PlanView, coverage: &Coverage) -> Option<String> {
-    let points = plan
-        .instance()
-        .positions()
-        .iter()
-        .zip(plan.instance().weights());
-    let mut missed: Vec<_> = points
-        .zip(&coverage.covered)
-        .filter(|(_, covered)| !**covered)
-        .map(|(point, _)| point)
+    let (positions, weights) = (plan.instance().positions(), plan.instance().weights());
+    let place = |point: usize| (plan.line_of(point), positions[point]);
+    let mut missed: Vec<_> = (0..positions.len())
+        .filter(|&point| !coverage.covered[point])
+        .map(|point| (place(point), weights[point]))
         .collect();
-    missed.sort_by(|a, b| a.0.total_cmp(b.0));
-    let mut places: Vec<(f64, usize, f64)> = missed
+    missed.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let mut places: Vec<(_, usize, f64)> = missed
         .chunk_by(|a, b| a.0 == b.0)
         .map(|points| {
             (
-                *points[0].0,
+                points[0].0,
                 points.len(),
-                points.iter().map(|point| point.1).sum(),
+                points.iter().map(|it| it.1).sum(),
             )
         })
         .filter(|&(_, _, weight)| weight > 0.0)
         .collect();
     places.sort_by(|a, b| b.2.total_cmp(&a.2));
-    let rows = places
-        .iter()
-        .take(HEAVIEST_SHOWN)
-        .map(|&(at, points, weight)| vec![position(at), count(points as u64), number(weight)]);
-    table(&["Position", "Points", "Weight"], 0, rows.collect())
-        .map(|table| format!("Heaviest points left out:\n{table}"))
-}
-
-/// What is proved of the plan, among its own kind and among all schedules.
-fn verdict(plan: &PlanView, weight: f64) -> String {
-    let optimal = plan.answer.status == Status::Optimal;
-    let ceiling = ceiling(plan, weight);
-    let unbeatable = ceiling.is_some_and(|ceiling| ceiling - weight <= tolerance(weight));
-    let proof = match plan.answer.bound {
-        _ if optimal => format!("Optimal means proved: no {SEPARATE} covers more.\n"),
-        _ if unbeatable => return "No schedule of any kind covers more.\n".to_owned(),
-        Some(bound) => format!(
-            "No {SEPARATE} covers more than {}.\nThis one reaches {} of that bound.\n",
-            number(bound),
-            percent(weight, bound)
-        ),
-        None => {
-            "This plan is not proved optimal; the algorithm `exact` finds one that is.\n".to_owned()
-        }
+    let lines = plan.rules().lines.as_ref();
+    let row = |&((line, at), points, weight): &((usize, f64), usize, f64)| {
+        let name = lines.map(|lines| lines.names()[line].clone());
+        let figures = [in_full(at), count(points as u64), figure(weight)];
+        name.into_iter().chain(figures).collect()
     };
-    let gain = match optimal {
-        true => "Cooperation between sensors",
-        false => "A better plan and cooperation together",
-    };
-    match ceiling {
-        _ if unbeatable => format!("{proof}{gain} could add nothing.\n"),
-        Some(ceiling) => format!(
-            "{proof}{gain} could add at most {}: no schedule of any kind exceeds {}.\n",
-            number(rounded_up(ceiling - weight)),
-            number(rounded_up(ceiling))
-        ),
-        None if optimal => format!("{proof}{gain} on one stretch might cover more.\n"),
-        None => proof,
-    }
-}
-
-/// The least weight known that no schedule of any kind exceeds.
-fn ceiling(plan: &PlanView, weight: f64) -> Option<f64> {
-    let instance = plan.instance();
-    let total = instance.total_weight();
-    // Sensors of one speed gain nothing by cooperating, so a bound on plans bounds every schedule.
-    let one_speed = instance
-        .velocities()
-        .windows(2)
-        .all(|pair| pair[0] == pair[1]);
-    let known = [
-        plan.cooperative_bound,
-        plan.answer.bound.filter(|_| one_speed),
-        (weight >= total).then_some(total),
-    ];
-    let bound = known.into_iter().flatten().reduce(f64::min)?;
-    Some(
-        match instance
-            .weights()
-            .iter()
-            .all(|weight| weight.fract() == 0.0)
-        {
-            true => (bound + tolerance(total)).floor().min(bound.ceil()),
-            false => bound,
-        },
-    )
-}
-
-/// A bound to about six digits. It stays a bound, rounding error aside.
-fn rounded_up(bound: f64) -> f64 {
-    let unit = 10_f64.powf(bound.log10().floor() - 5.0).min(1.0);
-    let rounded = (bound / unit - 1e-3).ceil() * unit;
-    if rounded.is_finite() { rounded } else { bound }
+    let name_columns = usize::from(lines.is_some());
+    let header = &["Line", "Position", "Points", "Weight"][1 - name_columns..];
+    let rows = places.iter().take(HEAVIEST_SHOWN).map(row).collect();
+    table(header, name_columns, rows).map(|table| format!("Heaviest points left out:\n{table}"))
 }

@@ -1,20 +1,51 @@
 //! An answer with all that it takes to show it, and what its text and its picture share.
 
-use mpscl_model::{Answer, Coverage, Instance, Placement, Problem, Share, Status, check};
+use mpscl_formats::text::{count, printable};
+use mpscl_model::{
+    Answer, Coverage, Instance, Minimised, Placement, Plan, Problem, Question, Rules, Share,
+    Status, Zone, check,
+};
 
-use mpscl_formats::text::{count, number, printable};
-
+use super::figures::{figure, percent, roughly};
 use crate::error::Error;
 
 /// One answer as people read it. What it covers is counted again by the checker.
 #[derive(Clone, Copy, Debug)]
 pub struct PlanView<'a> {
     pub(crate) name: &'a str,
-    problem: &'a Problem,
+    pub(super) problem: &'a Problem,
     pub(crate) algorithm: &'a str,
     pub(crate) answer: &'a Answer,
     sensor_names: &'a [String],
     pub(super) cooperative_bound: Option<f64>,
+    pub(super) one_fewer: Option<&'a Answer>,
+}
+
+/// One line's part of a plan.
+pub(super) struct Line<'a> {
+    pub name: Option<&'a str>,
+    /// The least and the greatest position of its points and stretches.
+    pub ends: [f64; 2],
+    pub weight: f64,
+    pub covered: f64,
+    /// From left to right, each with what it covers.
+    pub stretches: Vec<(&'a Placement, Share)>,
+}
+
+impl<'a> Line<'a> {
+    fn new(name: Option<&'a str>) -> Self {
+        Self {
+            name,
+            ends: [f64::INFINITY, f64::NEG_INFINITY],
+            weight: 0.0,
+            covered: 0.0,
+            stretches: Vec::new(),
+        }
+    }
+
+    fn reach(&mut self, position: f64) {
+        self.ends = [self.ends[0].min(position), self.ends[1].max(position)];
+    }
 }
 
 impl<'a> PlanView<'a> {
@@ -32,6 +63,7 @@ impl<'a> PlanView<'a> {
             answer,
             sensor_names: &[],
             cooperative_bound: None,
+            one_fewer: None,
         }
     }
 
@@ -51,16 +83,102 @@ impl<'a> PlanView<'a> {
         }
     }
 
+    /// Whose answer it is.
+    pub fn algorithm(&self) -> &'a str {
+        self.algorithm
+    }
+
+    /// The answer that it shows.
+    pub fn answer(&self) -> &'a Answer {
+        self.answer
+    }
+
+    /// Where the fewest sensors were asked for and proved: the problem of covering the most with
+    /// one fewer, whose answer shows what the last sensor is needed for.
+    pub fn problem_with_one_fewer(&self) -> Option<Problem> {
+        let asked = self.problem.question().minimised() == Some(Minimised::Sensors);
+        let sensors = self.answer.plan.sensors();
+        (asked && self.answer.status == Status::Optimal && sensors > 1)
+            .then(|| (self.problem.clone()).asking(Question::with_at_most(sensors - 1)))
+    }
+
+    /// The same, with the answer to [`problem_with_one_fewer`](Self::problem_with_one_fewer).
+    pub fn one_fewer(self, one_fewer: Option<&'a Answer>) -> Self {
+        Self { one_fewer, ..self }
+    }
+
     pub(super) fn instance(&self) -> &'a Instance {
         self.problem.instance()
     }
 
-    /// What the plan covers. A picture of one bare line would misstate any other problem's plan.
+    pub(super) fn rules(&self) -> &'a Rules {
+        self.problem.rules()
+    }
+
     pub(super) fn coverage(&self) -> Result<Coverage, Error> {
-        match self.problem.features().next() {
-            Some(feature) => Err(Error::CannotShow(feature)),
-            None => Ok(check(self.problem, &self.answer.plan)?),
+        Ok(match has_plan(self.answer) {
+            true => check(self.problem, &self.answer.plan)?,
+            // Nothing is covered, which the rules or the question might not allow.
+            false => check(&self.instance().clone().into(), &Plan::default())?,
+        })
+    }
+
+    /// The place of a point's line among the lines; 0 where there is only one.
+    pub(super) fn line_of(&self, point: usize) -> usize {
+        let lines = self.rules().lines.as_ref();
+        lines.map_or(0, |lines| lines.of_points()[point] as usize)
+    }
+
+    pub(super) fn is_required(&self, point: usize) -> bool {
+        (self.rules().required.as_ref()).is_some_and(|flags| flags[point])
+    }
+
+    /// The sensor's zone, unless it may go anywhere.
+    pub(super) fn zone(&self, sensor: usize) -> Option<&'a Zone> {
+        Some(&self.rules().zones.as_ref()?[sensor]).filter(|zone| **zone != Zone::default())
+    }
+
+    pub(super) fn position_title(&self) -> String {
+        "Position".to_owned()
+    }
+
+    pub(super) fn weight_title(&self) -> String {
+        "Weight".to_owned()
+    }
+
+    pub(super) fn length(&self, length: f64) -> String {
+        figure(length)
+    }
+
+    pub(super) fn speed(&self, velocity: f64) -> String {
+        figure(velocity)
+    }
+
+    /// A time in the period's unit. `round` is applied to the figure that is shown.
+    pub(super) fn time(&self, time: f64, round: fn(f64) -> f64) -> String {
+        figure(round(time))
+    }
+
+    /// What a picture says of a stretch.
+    pub(super) fn stretch_label(&self, placement: &Placement) -> String {
+        let speed = self.speed(self.instance().velocities()[placement.sensor]);
+        match placement.start == placement.end {
+            true => format!("at {}", figure(placement.start)),
+            false => format!(
+                "{} to {}, speed {speed}",
+                figure(placement.start),
+                figure(placement.end)
+            ),
         }
+    }
+
+    /// The convoy's speed, and how often it passes each point, if there is one.
+    pub(super) fn convoy_pace(&self) -> Option<(String, String)> {
+        let convoy = &self.answer.plan.convoy;
+        let speeds = convoy.iter().map(|&it| self.instance().velocities()[it]);
+        let slowest = speeds.reduce(f64::min)?;
+        let interval = self.rules().circumference? / slowest / convoy.len() as f64;
+        Some((self.speed(slowest), self.time(interval, roughly)))
     }
 
     /// The sensor's name, or else its index, as in results.
@@ -75,12 +193,42 @@ impl<'a> PlanView<'a> {
         }
     }
 
-    /// The placements along the line, each with what it covers.
-    pub(super) fn stretches(&self, coverage: &Coverage) -> Vec<(&'a Placement, Share)> {
-        let shares = coverage.shares.iter().copied();
-        let mut stretches: Vec<_> = self.answer.plan.placements.iter().zip(shares).collect();
-        stretches.sort_by(|(a, _), (b, _)| a.start.total_cmp(&b.start));
-        stretches
+    /// Each line with its stretches, in the order of the lines' first points.
+    pub(super) fn lines(&self, coverage: &Coverage) -> Vec<Line<'a>> {
+        let lines = self.rules().lines.as_ref();
+        let mut all: Vec<Line> = match lines {
+            Some(lines) => lines
+                .names()
+                .iter()
+                .map(|name| Line::new(Some(name)))
+                .collect(),
+            None => vec![Line::new(None)],
+        };
+        let points = self
+            .instance()
+            .positions()
+            .iter()
+            .zip(self.instance().weights());
+        for (point, (&at, &weight)) in points.enumerate() {
+            let line = &mut all[self.line_of(point)];
+            line.reach(at);
+            line.weight += weight;
+            line.covered += if coverage.covered[point] { weight } else { 0.0 };
+        }
+        for (placement, &share) in self.answer.plan.placements.iter().zip(&coverage.shares) {
+            let named = lines.zip(placement.line.as_deref());
+            let line = &mut all[named
+                .and_then(|(lines, name)| lines.index_of(name))
+                .unwrap_or(0)];
+            line.reach(placement.start);
+            line.reach(placement.end);
+            line.stretches.push((placement, share));
+        }
+        for line in &mut all {
+            line.stretches
+                .sort_by(|(a, _), (b, _)| a.start.total_cmp(&b.start));
+        }
+        all
     }
 
     pub(super) fn summary(&self, coverage: &Coverage) -> String {
@@ -90,8 +238,8 @@ impl<'a> PlanView<'a> {
         let covered = coverage.covered.iter().filter(|&&covered| covered).count();
         format!(
             "Covers weight {} of {} ({}) and {} of {} points",
-            number(coverage.weight),
-            number(self.instance().total_weight()),
+            figure(coverage.weight),
+            figure(self.instance().total_weight()),
             percent(coverage.weight, self.instance().total_weight()),
             count(covered as u64),
             count(coverage.covered.len() as u64)
@@ -102,14 +250,4 @@ impl<'a> PlanView<'a> {
 /// Whether there is a plan, if only one in which every sensor idles.
 pub(super) fn has_plan(answer: &Answer) -> bool {
     matches!(answer.status, Status::Optimal | Status::Feasible) || answer.plan.sensors() > 0
-}
-
-/// A share that shows as none or all only when it is.
-pub(super) fn percent(part: f64, whole: f64) -> String {
-    match part / whole * 100.0 {
-        _ if part == whole => "100%".to_owned(),
-        share if share > 0.0 && share < 0.05 => "under 0.1%".to_owned(),
-        99.95..100.0 => "over 99.9%".to_owned(),
-        share => format!("{share:.1}%"),
-    }
 }

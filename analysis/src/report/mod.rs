@@ -4,6 +4,7 @@ mod figure;
 mod page;
 mod parameters;
 mod plots;
+mod questions;
 mod repeat;
 mod worst;
 

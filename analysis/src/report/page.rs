@@ -3,11 +3,12 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use mpscl_proto::wire;
 
-use super::figure::Figure;
-use super::plots::{MOST_PLOTTED, Plotter};
+use super::figure::{Figure, name_apart};
+use super::plots::{MOST_PLOTTED, styles};
+use super::questions::{MOST_QUESTIONS, Plots};
 use super::repeat;
 use super::worst::Worst;
-use crate::comparison::Comparison;
+use crate::comparison::{Comparison, Paired};
 use crate::dataset::Dataset;
 use crate::error::Error;
 use crate::stored::StoredInstance;
@@ -23,10 +24,9 @@ const MOST_MESSAGE_CHARACTERS: usize = 400;
 pub struct Report<'a> {
     dataset: &'a Dataset,
     comparison: Comparison<'a>,
-    plotter: Plotter<'a>,
-    quality: Vec<Figure>,
-    speed: Vec<Figure>,
-    parameters: Vec<Figure>,
+    paired: Option<Paired<'a>>,
+    plots: Vec<Plots>,
+    has_unplotted_questions: bool,
     worst: Worst,
 }
 
@@ -40,16 +40,33 @@ impl<'a> Report<'a> {
     /// `drawn` are the instances that [`Report::instances_to_draw`] names, in its order. Without
     /// them the report has no drawn plans.
     pub fn new(dataset: &'a Dataset, drawn: &[StoredInstance]) -> Result<Self, Error> {
-        let comparison = Comparison::new(dataset, &[])?;
-        let plotter = Plotter::new(dataset);
+        Self::build(dataset, drawn, None)
+    }
+
+    /// The same, with each algorithm also held against `baseline`, instance by instance.
+    pub fn against(
+        dataset: &'a Dataset,
+        drawn: &[StoredInstance],
+        baseline: &str,
+    ) -> Result<Self, Error> {
+        Self::build(dataset, drawn, Some(Paired::new(dataset, baseline, &[])?))
+    }
+
+    fn build(
+        dataset: &'a Dataset,
+        drawn: &[StoredInstance],
+        paired: Option<Paired<'a>>,
+    ) -> Result<Self, Error> {
+        let baseline = paired.as_ref().map(|paired| paired.baseline);
+        let (mut plots, has_unplotted_questions) = Plots::for_each_question(dataset, baseline);
+        name_apart(plots.iter_mut().flat_map(Plots::figures_mut));
         Ok(Self {
             dataset,
-            quality: plotter.quality(&comparison),
-            speed: plotter.speed(),
-            parameters: plotter.parameters(),
+            comparison: Comparison::new(dataset, &[])?,
+            paired,
+            plots,
+            has_unplotted_questions,
             worst: Worst::new(dataset, drawn)?,
-            comparison,
-            plotter,
         })
     }
 
@@ -61,11 +78,7 @@ impl<'a> Report<'a> {
     /// Every picture of the page.
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
         let plans = self.worst.drawings.iter().flat_map(|(_, figures)| figures);
-        self.quality
-            .iter()
-            .chain(&self.speed)
-            .chain(&self.parameters)
-            .chain(plans)
+        self.plots.iter().flat_map(Plots::figures).chain(plans)
     }
 
     /// The whole page.
@@ -78,29 +91,38 @@ impl<'a> Report<'a> {
             self.dataset.batches.iter().map(repeat::title),
             MOST_IN_TITLE,
         );
-        let sections = [
+        let quality = "No plan has an optimum or a bound to be measured against.";
+        let parameters = "No parameter varied among the solved instances.";
+        let mut sections = vec![
             ("comparison", "Comparison", self.table()),
             (
                 "quality",
                 "Quality",
-                plots(
-                    &self.quality,
-                    "No plan has an optimum or a bound to be measured against.",
-                ),
+                self.section(|it| &it.quality, quality),
             ),
-            ("speed", "Speed", plots(&self.speed, "No task was solved.")),
+            (
+                "speed",
+                "Speed",
+                self.section(|it| &it.speed, "No task was solved."),
+            ),
             (
                 "parameters",
                 "Parameters",
-                plots(
-                    &self.parameters,
-                    "No parameter varied among the solved instances.",
-                ),
+                self.section(|it| &it.parameters, parameters),
             ),
             ("worst", "Worst instances", self.worst()),
             ("unsolved", "Failures and limits", self.unsolved()),
             ("repeat", "Repeating the run", repeat::html(self.dataset)),
         ];
+        if matches!(&self.plots[..], [only] if only.figures().count() == only.parameters.len() && !only.parameters.is_empty())
+        {
+            // Curves have no plots but those against the number of sensors.
+            sections.drain(1..3);
+        }
+        if let Some(paired) = &self.paired {
+            let content = html! { (paired.table().html(&[])) (self.section(|it| &it.paired, "")) };
+            sections.insert(1, ("paired", "Instance by instance", content));
+        }
         html! {
             (DOCTYPE)
             html lang="en" {
@@ -125,7 +147,7 @@ impl<'a> Report<'a> {
                     }
                     footer {
                         "Made by mpscl " (env!("CARGO_PKG_VERSION")) ". “Optimal” means best among separation plans, "
-                        "in which each sensor patrols a stretch of its own."
+                        "in which each sensor patrols a stretch of its own, and on a ring among convoys too."
                     }
                     script { (PreEscaped(include_str!("report.js"))) }
                 }
@@ -163,19 +185,37 @@ impl<'a> Report<'a> {
     }
 
     fn table(&self) -> Markup {
-        let swatches: Vec<&str> = self
-            .plotter
-            .styles
-            .iter()
-            .map(|style| style.colour)
-            .collect();
+        let styles = styles(self.dataset);
+        let rows = self.comparison.summaries();
+        let swatches: Vec<_> = rows.map(|row| styles[row.algorithm].swatch()).collect();
         let mut table = self.comparison.table();
-        if swatches.len() > MOST_PLOTTED {
+        if self.has_unplotted_questions {
+            table.notes.push(format!(
+                "The plots show the first {MOST_QUESTIONS} questions."
+            ));
+        }
+        if styles.len() > MOST_PLOTTED {
             table.notes.push(format!(
                 "The plots show the first {MOST_PLOTTED} algorithms."
             ));
         }
         table.html(&swatches)
+    }
+
+    /// Some plots of each question, under its name unless there is no other.
+    fn section(&self, part: fn(&Plots) -> &Vec<Figure>, if_none: &str) -> Markup {
+        let shown: Vec<_> = self
+            .plots
+            .iter()
+            .filter(|it| !part(it).is_empty())
+            .collect();
+        html! {
+            @if shown.is_empty() { p.lead { (if_none) } }
+            @for plots in shown {
+                @if self.plots.len() > 1 { h3 { "The " (plots.question) } }
+                .plots { @for plot in part(plots) { (figure(plot)) } }
+            }
+        }
     }
 
     fn worst(&self) -> Markup {
@@ -205,10 +245,13 @@ impl<'a> Report<'a> {
 
     fn unsolved(&self) -> Markup {
         let dataset = self.dataset;
-        let summaries: Vec<_> = self.comparison.summaries().collect();
         let mut rows = Vec::new();
         for (&(algorithm, status), messages) in &dataset.messages {
-            let tasks = summaries[algorithm as usize].with_status(status);
+            let own = self
+                .comparison
+                .summaries()
+                .filter(|row| row.algorithm == algorithm as usize);
+            let tasks: usize = own.map(|row| row.with_status(status)).sum();
             let mut lead = vec![
                 dataset.algorithms[algorithm as usize].label.clone(),
                 format!("{} {status}", count(tasks as u64)),
@@ -238,16 +281,10 @@ impl<'a> Report<'a> {
     }
 }
 
-fn plots(figures: &[Figure], if_none: &str) -> Markup {
-    html! {
-        @if figures.is_empty() { p.lead { (if_none) } } @else { .plots { @for plot in figures { (figure(plot)) } } }
-    }
-}
-
 fn figure(figure: &Figure) -> Markup {
     html! {
         figure {
-            (PreEscaped(&figure.svg))
+            .picture { (PreEscaped(figure.picture.svg())) }
             figcaption {
                 span { (printable(&figure.caption)) }
                 button type="button" data-file={ (figure.name) ".svg" } { "Save SVG" }

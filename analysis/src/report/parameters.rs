@@ -1,20 +1,27 @@
-//! Quality and time against each parameter that varied.
+//! Quality and time against each parameter or tag that varied.
 
-use super::figure::Figure;
+use mpscl_model::Minimised;
+
+use super::figure::{Figure, file_word};
 use super::plots::Plotter;
 use crate::chart::{Axis, LinePlot, Point, Series, Trace};
 use crate::comparison::Summary;
-use crate::dataset::Group;
+use crate::dataset::{Group, SENSOR_LIMIT};
+use crate::label;
 
 /// Beyond this many values of a parameter, neighbours are pooled.
 const MOST_VALUES: usize = 16;
+
+/// Instances may have any number of tags, and a report must stay small.
+const MOST_KEYS: usize = 24;
+const LABEL_ROOM: f64 = 110.0;
 
 /// A value, and the interval round it.
 type Estimate = (f64, Option<(f64, f64)>);
 
 /// The figures of every algorithm at each value of one parameter.
-struct Breakdown {
-    key: &'static str,
+struct Breakdown<'a> {
+    key: &'a str,
     /// A place on the axis, its label, and a summary for each algorithm.
     stops: Vec<(f64, String, Vec<Summary>)>,
     numeric: bool,
@@ -23,25 +30,60 @@ struct Breakdown {
 
 impl Plotter<'_> {
     pub fn parameters(&self) -> Vec<Figure> {
-        let figures = |key| {
-            let breakdown = self.breakdown(key);
+        let keys = self.dataset.varied_keys(&self.results).into_iter();
+        let breakdowns = keys.take(MOST_KEYS).map(|key| self.breakdown(key));
+        // Names have no neighbours to be pooled with.
+        let breakdowns = breakdowns.filter(|it| it.numeric || !it.pooled);
+        let figures = |it: Breakdown| {
             [
-                self.share_against(&breakdown),
-                self.time_against(&breakdown),
+                self.value_against(&it),
+                self.share_against(&it),
+                self.time_against(&it),
             ]
         };
-        self.dataset
-            .varied_keys()
-            .into_iter()
-            .flat_map(figures)
-            .flatten()
-            .collect()
+        breakdowns.flat_map(figures).flatten().collect()
     }
 
-    fn breakdown(&self, key: &'static str) -> Breakdown {
-        let mut groups = self.dataset.groups(&[key]);
+    /// For the points of curves. Each number of sensors is a question of its own, so none is pooled.
+    pub fn curve(&self) -> Vec<Figure> {
+        let it = self.breakdown(SENSOR_LIMIT);
+        let figures = [
+            self.objective_against(&it, "Weight"),
+            self.share_against(&it),
+            self.time_against(&it),
+        ];
+        figures.into_iter().flatten().collect()
+    }
+
+    fn value_against(&self, breakdown: &Breakdown) -> Option<Figure> {
+        let measure = match self.dataset.cell(self.results.first()?).asked.minimised? {
+            Minimised::Sensors => "Sensors",
+            Minimised::Period => "Period",
+        };
+        self.objective_against(breakdown, measure)
+    }
+
+    fn objective_against(&self, breakdown: &Breakdown, measure: &str) -> Option<Figure> {
+        let mean = |summary: &Summary| Some((summary.objectives.as_ref()?.mean(), None));
+        let axis = |values| Axis::amount(&format!("Mean {}", measure.to_lowercase()), values);
+        self.against(
+            breakdown,
+            measure,
+            mean,
+            axis,
+            "Means over each algorithm's plans.",
+        )
+    }
+
+    fn breakdown<'a>(&self, key: &'a str) -> Breakdown<'a> {
+        let mut groups = self.dataset.groups(self.results.iter().copied(), &[key]);
         groups.retain(|group| !group.values[0].is_empty());
-        let pool_size = groups.len().div_ceil(MOST_VALUES).max(1);
+        let is_number = |group: &Group| group.values[0].parse().is_ok_and(f64::is_finite);
+        let numeric = groups.iter().all(is_number);
+        let pool_size = match key {
+            SENSOR_LIMIT => 1,
+            _ => groups.len().div_ceil(MOST_VALUES).max(1),
+        };
         let stop = |(index, pool): (usize, &[Group])| {
             let label = pool[pool.len() / 2].values[0].clone();
             let results: Vec<_> = pool
@@ -49,17 +91,19 @@ impl Plotter<'_> {
                 .flat_map(|group| group.results.iter().copied())
                 .collect();
             (
-                label.parse().unwrap_or(index as f64),
-                label,
+                label
+                    .parse()
+                    .ok()
+                    .filter(|_| numeric)
+                    .unwrap_or(index as f64),
+                label::fit(&label, LABEL_ROOM),
                 Summary::of_each(self.dataset, self.plotted(), &results),
             )
         };
         Breakdown {
             key,
             stops: groups.chunks(pool_size).enumerate().map(stop).collect(),
-            numeric: groups
-                .iter()
-                .all(|group| group.values[0].parse::<f64>().is_ok()),
+            numeric,
             pooled: pool_size > 1,
         }
     }
@@ -151,8 +195,8 @@ impl Plotter<'_> {
             ""
         };
         Some(Figure::new(
-            &format!("{}-by-{key}", measure.to_lowercase()),
-            plot.svg(),
+            &format!("{}-by-{}", measure.to_lowercase(), file_word(key)),
+            plot.picture(),
             &format!("{caption}{pooling}"),
         ))
     }

@@ -2,27 +2,32 @@
 
 use std::ops::Range;
 
-use super::figure::Figure;
+use super::figure::{Figure, file_word};
 use crate::chart::{Axis, BoxPlot, LinePlot, Series, Spread, Style, Trace};
-use crate::comparison::Comparison;
+use crate::comparison::{Summary, pairs};
 use crate::dataset::{Dataset, ResultEntry};
 use crate::statistics::Sample;
 
 /// More lines than this cannot be told apart.
 pub const MOST_PLOTTED: usize = 20;
 
+/// Plots some results that answer one question.
 pub struct Plotter<'a> {
     pub(super) dataset: &'a Dataset,
+    pub(super) results: Vec<&'a ResultEntry>,
     /// One for each of the dataset's algorithms.
-    pub styles: Vec<Style>,
+    pub(super) styles: Vec<Style>,
     /// What shares are of. A saved plot has no notes, so its axis has to say it.
     pub(super) whole: &'static str,
 }
 
+pub fn styles(dataset: &Dataset) -> Vec<Style> {
+    Style::for_each(dataset.algorithms.iter().map(|entry| entry.name.as_str()))
+}
+
 impl<'a> Plotter<'a> {
-    pub fn new(dataset: &'a Dataset) -> Self {
-        let styles = Style::for_each(dataset.algorithms.iter().map(|entry| entry.name.as_str()));
-        let mut references = dataset.instances.iter().map(|instance| instance.reference);
+    pub fn new(dataset: &'a Dataset, results: Vec<&'a ResultEntry>) -> Self {
+        let mut references = results.iter().map(|it| dataset.instance(it).reference);
         let whole = if references.any(|reference| reference.is_only_a_bound()) {
             "the optimum or bound"
         } else {
@@ -30,7 +35,8 @@ impl<'a> Plotter<'a> {
         };
         Self {
             dataset,
-            styles,
+            results,
+            styles: styles(dataset),
             whole,
         }
     }
@@ -48,15 +54,16 @@ impl<'a> Plotter<'a> {
         }
     }
 
-    pub fn quality(&self, comparison: &Comparison) -> Vec<Figure> {
+    pub fn quality(&self) -> Vec<Figure> {
         let spread = |algorithm: usize, shares: &Sample| Spread {
             name: self.dataset.algorithms[algorithm].label.clone(),
             style: self.styles[algorithm],
             quartiles: [0.0, 0.25, 0.5, 0.75, 1.0].map(|fraction| shares.quantile(fraction)),
             mean: shares.mean(),
         };
-        let summaries = comparison.summaries().take(MOST_PLOTTED);
+        let summaries = Summary::of_each(self.dataset, self.plotted(), &self.results);
         let rows: Vec<Spread> = summaries
+            .iter()
             .filter_map(|row| Some(spread(row.algorithm, row.plan_shares()?)))
             .collect();
         if rows.is_empty() {
@@ -82,15 +89,46 @@ impl<'a> Plotter<'a> {
         vec![
             Figure::new(
                 "share",
-                boxes.svg(),
+                boxes.picture(),
                 "Boxes span the quartiles and whiskers the extremes. The bar is the median, the marker the mean.",
             ),
             Figure::new(
                 "share-distribution",
-                cumulative.svg(),
+                cumulative.picture(),
                 "How many of an algorithm's plans reach no more than a given share. Further right is better.",
             ),
         ]
+    }
+
+    /// For each other algorithm, its share against the baseline's on the same instance.
+    pub fn scatters(&self, baseline: usize) -> Vec<Figure> {
+        let label = |algorithm: usize| &self.dataset.algorithms[algorithm].label;
+        let mut figures = Vec::new();
+        for (algorithm, pairs) in pairs(self.dataset, baseline, &self.results) {
+            if algorithm >= MOST_PLOTTED || pairs.shares.is_empty() {
+                continue;
+            }
+            let (own, base) = (label(algorithm), label(baseline));
+            let shares = || pairs.shares.iter().flat_map(|&(x, y)| [x, y]);
+            let axis = |name| Axis::share(&format!("Share of {name}"), shares());
+            let mut series = self.series(algorithm, Trace::Cloud(pairs.shares.clone()));
+            series.name = format!("above the line: {own} is better");
+            let plot = LinePlot {
+                title: format!("{own} against {base}"),
+                x: axis(base),
+                y: axis(own),
+                series: vec![series],
+            };
+            let [wins, ties, losses] = pairs.outcomes;
+            let caption =
+                format!("A dot for each instance. Wins: {wins}, ties: {ties}, losses: {losses}.");
+            let name = format!(
+                "paired-{}",
+                file_word(&self.dataset.algorithms[algorithm].name)
+            );
+            figures.push(Figure::new(&name, plot.picture(), &caption));
+        }
+        figures
     }
 
     pub fn speed(&self) -> Vec<Figure> {
@@ -102,13 +140,19 @@ impl<'a> Plotter<'a> {
         };
         let mut fastest = vec![f64::INFINITY; dataset.instances.len()];
         let mut tried = vec![0_usize; dataset.algorithms.len()];
-        for result in &dataset.results {
+        for result in &self.results {
             let best = &mut fastest[result.instance as usize];
             *best = best.min(time(result).unwrap_or(f64::INFINITY));
             tried[result.algorithm as usize] += 1;
         }
         let factor = |result: &ResultEntry| Some(time(result)? / fastest[result.instance as usize]);
-        let Some(slowest) = dataset.results.iter().filter_map(factor).reduce(f64::max) else {
+        let Some(slowest) = self
+            .results
+            .iter()
+            .copied()
+            .filter_map(factor)
+            .reduce(f64::max)
+        else {
             return Vec::new();
         };
 
@@ -116,7 +160,7 @@ impl<'a> Plotter<'a> {
             title: "Solved against time".to_owned(),
             x: Axis::seconds(
                 "Time for one instance",
-                dataset.results.iter().filter_map(time),
+                self.results.iter().copied().filter_map(time),
             ),
             y: Axis::count("Instances solved", tried.iter().copied().max().unwrap_or(0)),
             series: self.staircases(time, |_, _| 1.0),
@@ -130,12 +174,12 @@ impl<'a> Plotter<'a> {
         vec![
             Figure::new(
                 "solved-against-time",
-                solved.svg(),
+                solved.picture(),
                 "How many instances an algorithm finishes when each is given this much time, whatever the quality of its answer.",
             ),
             Figure::new(
                 "performance-profile",
-                profile.svg(),
+                profile.picture(),
                 "How often an algorithm finishes within a factor of the fastest on the same instance. Unsolved tasks keep a line below 100%.",
             ),
         ]
@@ -149,9 +193,9 @@ impl<'a> Plotter<'a> {
     ) -> Vec<Series> {
         let staircase = |algorithm: usize| {
             let own = self
-                .dataset
                 .results
                 .iter()
+                .copied()
                 .filter(|result| result.algorithm as usize == algorithm);
             let values = Sample::new(own.filter_map(&value))?.into_sorted();
             Some(self.series(

@@ -8,7 +8,7 @@ use super::figure::Figure;
 use crate::comparison::share;
 use crate::dataset::{Dataset, ResultEntry};
 use crate::error::Error;
-use crate::stored::StoredInstance;
+use crate::stored::{StoredInstance, merit};
 use crate::table::Table;
 use mpscl_formats::text::{duration, number};
 
@@ -48,7 +48,11 @@ impl Worst {
             "Algorithm",
             "Instance",
             "Status",
-            "Weight",
+            if dataset.instances.iter().any(|it| it.reference.minimises) {
+                "Plan"
+            } else {
+                "Weight"
+            },
             "Optimum or bound",
             "Share",
             "Time",
@@ -80,7 +84,7 @@ fn to_list(dataset: &Dataset) -> (bool, Vec<&ResultEntry>) {
     if !short.is_empty() {
         return (true, short);
     }
-    let speed = |result: &ResultEntry| result.weight.map(|_| -result.seconds.unwrap_or(0.0));
+    let speed = |result: &ResultEntry| result.objective.map(|_| -result.seconds.unwrap_or(0.0));
     (false, lowest(dataset, speed))
 }
 
@@ -116,13 +120,14 @@ fn lowest(dataset: &Dataset, score: impl Fn(&ResultEntry) -> Option<f64>) -> Vec
 
 fn row(dataset: &Dataset, result: &ResultEntry) -> Vec<String> {
     let instance = dataset.instance(result);
-    let bound = instance
-        .reference
-        .0
-        .best_bound
-        .map(|bound| format!("≤ {}", number(bound)));
+    let sign = if instance.reference.minimises {
+        "≥"
+    } else {
+        "≤"
+    };
+    let bound = (instance.reference.bound).map(|bound| format!("{sign} {}", number(bound)));
     let figures = [
-        result.weight.map(number),
+        result.objective.map(number),
         instance.reference.optimum().map(number).or(bound),
         dataset.share(result).map(share),
         result.seconds.map(duration),
@@ -145,10 +150,14 @@ fn draw(
     let mut figures = Vec::new();
     if let Some(own) = stored.plan_by(&algorithm.name) {
         let caption = format!("The plan from {}.", algorithm.label);
-        figures.push(Figure::new(&format!("worst-{rank}"), own.svg()?, &caption));
+        figures.push(Figure::new(
+            &format!("worst-{rank}"),
+            own.picture()?,
+            &caption,
+        ));
         if let Some(best) = stored
             .best_plan()
-            .filter(|best| best.answer.weight > own.answer.weight)
+            .filter(|best| merit(best.answer) > merit(own.answer))
         {
             let caption = format!(
                 "The batch's best plan for the same instance, from {}.",
@@ -156,7 +165,7 @@ fn draw(
             );
             figures.push(Figure::new(
                 &format!("worst-{rank}-best"),
-                best.svg()?,
+                best.picture()?,
                 &caption,
             ));
         }

@@ -5,6 +5,7 @@ use mpscl_analysis::{Dataset, DatasetBuilder, StoredInstance};
 use mpscl_proto::wire;
 use mpscl_session::{Detail, Which};
 
+use crate::exit::bad_input;
 use crate::session::Session;
 
 /// Reads the batches, each named by its id, its name or `last`.
@@ -54,4 +55,52 @@ pub async fn instance(
     which: Which,
 ) -> Result<StoredInstance> {
     Ok(session.instance(batch, which).await?.try_into()?)
+}
+
+/// The instance; and if it begins a curve, its namesakes for 2, 3 and more sensors.
+pub async fn curve(
+    session: &Session,
+    batch: &wire::Batch,
+    which: Which,
+) -> Result<Vec<StoredInstance>> {
+    let limit = |point: &StoredInstance| point.problem().question().sensor_limit();
+    let mut points = vec![instance(session, batch, which).await?];
+    if limit(&points[0]) == Some(1) {
+        for index in points[0].index() + 1..batch.instances {
+            let next = instance(session, batch, Which::Index(index)).await?;
+            if next.name() != points[0].name() || limit(&next) != Some(points.len() + 1) {
+                break;
+            }
+            points.push(next);
+        }
+    }
+    Ok(points)
+}
+
+/// Which algorithms a table or a report shows, and which the others are held against.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct ChoiceArgs {
+    /// Show only these algorithms, in this order
+    #[arg(long, short, value_name = "NAME", value_delimiter = ',')]
+    algorithm: Vec<String>,
+
+    /// Hold each algorithm against this one, instance by instance: wins, losses and a Wilcoxon test
+    #[arg(long, value_name = "NAME")]
+    pub against: Option<String>,
+}
+
+impl ChoiceArgs {
+    pub fn apply(&self, dataset: &mut Dataset) -> Result<()> {
+        if self.algorithm.is_empty() {
+            return Ok(());
+        }
+        let names: Vec<_> = self
+            .algorithm
+            .iter()
+            .chain(&self.against)
+            .map(String::as_str)
+            .collect();
+        dataset.keep_algorithms(&names).map_err(bad_input)
+    }
 }

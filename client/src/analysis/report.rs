@@ -5,10 +5,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use mpscl_analysis::Report;
+use mpscl_analysis::{Error, Report};
 use mpscl_session::Which;
 
-use super::read;
+use super::read::{self, ChoiceArgs};
 use crate::exit::{bad_input, note};
 use crate::output::destination::{Destination, require_format};
 use crate::session::SessionArgs;
@@ -31,9 +31,12 @@ pub struct Args {
     #[arg(long, short, value_name = "FILE", default_value = "report.html")]
     output: PathBuf,
 
-    /// Also save each plot as an SVG file in this folder
+    /// Also save each plot in this folder: as SVG, and as PDF with no title, for LaTeX
     #[arg(long, value_name = "FOLDER")]
     plots: Option<PathBuf>,
+
+    #[command(flatten)]
+    choice: ChoiceArgs,
 
     #[command(flatten)]
     session: SessionArgs,
@@ -43,12 +46,20 @@ pub async fn run(args: Args) -> Result<()> {
     require_format(&args.output, "html")?;
     let session = args.session.open().await?;
     let mut out = Destination::open(Some(&args.output))?;
-    let dataset = read::dataset(&session, &args.batches, true).await?;
+    let mut dataset = read::dataset(&session, &args.batches, true).await?;
+    args.choice.apply(&mut dataset)?;
     let mut drawn = Vec::new();
     for (batch, index) in Report::instances_to_draw(&dataset) {
         drawn.push(read::instance(&session, batch, Which::Index(index)).await?);
     }
-    let report = Report::new(&dataset, &drawn)?;
+    let report = match &args.choice.against {
+        Some(baseline) => Report::against(&dataset, &drawn, baseline),
+        None => Report::new(&dataset, &drawn),
+    };
+    let report = report.map_err(|error| match error {
+        Error::Algorithm(_) => bad_input(error),
+        _ => error.into(),
+    })?;
     out.write_all(report.html().as_bytes())?;
     out.finish()?;
     if args.output != Path::new("-") {
@@ -60,7 +71,9 @@ pub async fn run(args: Args) -> Result<()> {
             .with_context(|| format!("cannot make {}", folder.display()))
             .map_err(bad_input)?;
         for figure in report.figures() {
-            Destination::save(&folder.join(format!("{}.svg", figure.name)), &figure.svg)?;
+            let path = folder.join(&figure.name);
+            Destination::save(&path.with_extension("svg"), &figure.picture.svg())?;
+            Destination::save(&path.with_extension("pdf"), &figure.picture.pdf())?;
         }
         note!(
             "Saved {} in {}.",

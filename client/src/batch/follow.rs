@@ -149,7 +149,7 @@ async fn print_findings(
         .origin
         .as_ref()
         .is_some_and(|origin| !origin.sweeps.is_empty());
-    let shows_plans = !has_sweep && batch.instances <= MOST_PLANS;
+    let shows_plans = !has_sweep && show::has_at_most(session, batch, MOST_PLANS).await?;
     if shows_plans {
         writeln!(out)?;
         show::print_best_plans(session, batch.id, out).await?;
@@ -161,7 +161,7 @@ async fn print_findings(
         );
     } else if batch.algorithms.len() > 1 || !shows_plans {
         writeln!(out)?;
-        compare::print_summary(session, batch.id, out).await?;
+        compare::print_summary(session, batch.id, None, out).await?;
     }
     Ok(())
 }

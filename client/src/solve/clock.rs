@@ -99,21 +99,26 @@ fn lock(running: &Mutex<Option<Running>>) -> MutexGuard<'_, Option<Running>> {
 }
 
 fn figures(progress: Progress) -> String {
-    match (progress.weight, progress.bound) {
+    let (measure, best, bound) = match (progress.value, progress.value_bound) {
+        (None, None) => ("best weight", progress.weight, progress.bound),
+        (value, bound) => ("best plan needs", value, bound),
+    };
+    match (best, bound) {
         (None, None) => "no plan yet".to_owned(),
         (None, Some(bound)) => format!("bound {}", number(bound)),
-        (Some(weight), None) => format!("best weight {}", number(weight)),
-        (Some(weight), Some(bound)) => {
-            let gap = if bound > weight {
-                (bound - weight) / bound
+        (Some(best), None) => format!("{measure} {}", number(best)),
+        (Some(best), Some(bound)) => {
+            let (low, high) = if progress.value.is_some() {
+                (bound, best)
             } else {
-                0.0
+                (best, bound)
             };
+            let gap = if high > low { (high - low) / high } else { 0.0 };
             // Rounded up, so that only a closed gap reads as none.
             let percent = (gap * 1e4 - 1e-9).ceil().abs() / 100.0;
             format!(
-                "best weight {}, bound {}, gap {percent:.2}%",
-                number(weight),
+                "{measure} {}, bound {}, gap {percent:.2}%",
+                number(best),
                 number(bound)
             )
         }
@@ -134,5 +139,13 @@ mod tests {
         assert_eq!(shown(90.0, 100.0), "best weight 90, bound 100, gap 10.00%");
         assert!(shown(1e9, 1e9 + 1.0).ends_with("gap 0.01%"));
         assert!(shown(0.0, 0.0).ends_with("gap 0.00%"));
+    }
+
+    #[test]
+    fn what_is_minimised_stands_in_place_of_the_weight() {
+        let mut progress = Progress::default();
+        (progress.weight, progress.value, progress.value_bound) =
+            (Some(99.0), Some(12.0), Some(9.0));
+        assert_eq!(figures(progress), "best plan needs 12, bound 9, gap 25.00%");
     }
 }

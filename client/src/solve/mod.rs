@@ -1,40 +1,35 @@
 //! `solve`: answers at once, with no store and no coordinator.
 
 mod clock;
+mod curves;
 mod interrupt;
+mod plots;
+mod solver;
 
 use std::cell::LazyCell;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufWriter, Stdout, Write};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use mpscl_analysis::PlanView;
+use mpscl_analysis::{CurveView, PlanView};
 use mpscl_formats::text::{count, counted, duration};
 use mpscl_formats::{Item, Record};
-use mpscl_model::{Answer, Options, Problem, Status};
-use mpscl_solver::{Algorithm, Recipe};
-use mpscl_worker::ChildSolver;
+use mpscl_model::{Answer, Status, Watch};
+use mpscl_solver::Algorithm;
 
-use crate::exit::{note, refuse};
 use crate::input::{InputArgs, SolverArgs};
 use crate::output::Format;
-use crate::output::destination::Destination;
-use clock::Clock;
+use plots::Plots;
+pub use plots::{has_extension, save_plot};
+pub use solver::Solver;
 
 const EXAMPLES: &str = "\
 Examples:
   mpscl-client solve road.csv --position milepost --weight crashes --velocities 45,60 --period 1
   mpscl-client solve roads.xlsx --where road=A7 --fleet fleet.csv --period 0.5 --plot plan.svg
+  mpscl-client solve road.csv --position milepost --velocities 20x60 --period 1 --minimise sensors --cover 90%
   mpscl-client solve instances.jsonl --algorithm greedy --format jsonl";
-
-/// The bound on cooperation is a footnote, so it may not keep the plan waiting for long.
-const COOPERATION_TIME: Duration = Duration::from_secs(2);
-/// Up to this many points and sensors, the trip to another process can cost more than the solve,
-/// and all that can outgrow a memory limit is the tables, which our algorithms count themselves.
-const LARGEST_IN_PROCESS: usize = 5000;
-/// More pictures than this are a sweep's, and belong in a report.
-const MOST_PLOTS: u64 = 1000;
 
 /// Solve a road or an instance here and now, and show who patrols where
 #[derive(clap::Args)]
@@ -43,7 +38,7 @@ pub struct Args {
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
-    /// Draw the plan as SVG. Several plans go to plan-1.svg, plan-2.svg and so on
+    /// Draw the plan or the curve, as .svg or .pdf. Several plans go to plan-1.svg, plan-2.svg and so on
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -55,157 +50,154 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let inputs = args.input.open()?;
     let (algorithms, limits) = args.solver.resolve(&inputs)?;
-    let tasks = inputs.count().saturating_mul(algorithms.len() as u64);
-    if let Some(path) = &args.plot {
-        check_plot(path, tasks)?;
-    }
+    let plots = (args.plot)
+        .map(|path| Plots::new(path, &inputs, algorithms.len()))
+        .transpose()?;
     let watch = interrupt::watch()?;
-    let mut solver = Solver {
-        child: ChildSolver::default(),
-        clock: Clock::new(&watch),
-        options: Options::from(limits).watched_by(&watch),
+    let mut run = Run {
+        solver: Solver::new(limits, &watch),
+        watch,
+        format: args.format,
+        plots,
+        out: BufWriter::new(io::stdout()),
+        tasks: inputs.count().saturating_mul(algorithms.len() as u64),
+        done: 0,
+        failed: 0,
+        has_printed: false,
     };
-    let mut out = io::BufWriter::new(io::stdout());
-    let (mut done, mut failed) = (0, 0);
-    for item in inputs.items() {
-        let item = item?;
-        // A generated instance may be larger than the memory limit, so it is made only to be shown.
-        let problem = LazyCell::new(|| item.problem());
-        let question = item
-            .recipe()
-            .map_or_else(|| problem.question(), Recipe::question);
-        let mut cooperative_bound = None;
-        for algorithm in &algorithms {
-            let answer = solver.answer(&item, algorithm);
-            done += 1;
-            failed += usize::from(answer.status == Status::Failed);
-            if args.format == Format::Text && answer.weight.is_some() && cooperative_bound.is_none()
-            {
-                cooperative_bound = solver.bound_cooperation(&item, &problem, &answer);
-            }
-            let label = algorithm.to_string();
-            let plan = || {
-                PlanView::new(&item.name, &problem, &label, &answer)
-                    .sensor_names(item.sensor_names())
-                    .cooperative_bound(cooperative_bound)
-            };
-            // Before the text, whose reader may close the pipe and so end the run.
-            if let Some(path) = &args.plot {
-                let path = if tasks == 1 {
-                    path.clone()
-                } else {
-                    numbered(path, done)
-                };
-                if answer.status == Status::MemoryLimit && answer.weight.is_none() {
-                    note!(
-                        "warning: {} is not drawn: the memory limit left no plan",
-                        path.display()
-                    );
-                } else {
-                    Destination::save(&path, &(plan().svg()? + "\n"))?;
-                    note!("Drew {}", path.display());
-                }
-            }
-            match args.format {
-                Format::Jsonl => {
-                    Record::new(&item.name, &label, question, &answer).write_json_line(&mut out)?
-                }
-                Format::Text => {
-                    let text = match PlanView::text_without_plan(&item.name, &label, &answer) {
-                        Some(text) => text,
-                        None => plan().text()?,
-                    };
-                    let gap = if done > 1 { "\n" } else { "" };
-                    writeln!(
-                        out,
-                        "{gap}{text}Took {}.",
-                        duration(answer.elapsed.as_secs_f64())
-                    )?;
-                }
-            }
-            out.flush()?;
-            ensure!(
-                !watch.is_stopped(),
-                "interrupted in solve {} of {}; the best that it had found is printed",
-                count(done),
-                count(tasks)
-            );
+    for items in curves::curves(&inputs) {
+        match &items?[..] {
+            [item] => run.plans(item, &algorithms)?,
+            curve => algorithms
+                .iter()
+                .try_for_each(|algorithm| run.curve(curve, algorithm))?,
         }
     }
-    ensure!(failed == 0, "{} failed", counted(failed, "solve"));
+    ensure!(run.failed == 0, "{} failed", counted(run.failed, "solve"));
     Ok(())
 }
 
-/// Gives large problems, and all for CBC, to a process that can be held to the limits from outside.
-struct Solver {
-    child: ChildSolver,
-    clock: Clock,
-    options: Options,
+struct Run {
+    solver: Solver,
+    watch: Watch,
+    format: Format,
+    plots: Option<Plots>,
+    out: BufWriter<Stdout>,
+    tasks: u64,
+    done: u64,
+    failed: usize,
+    has_printed: bool,
 }
 
-impl Solver {
-    fn answer(&mut self, item: &Item, algorithm: &Algorithm) -> Answer {
-        self.answer_within(item, algorithm, self.options.limits.time)
-    }
-
-    fn answer_within(&mut self, item: &Item, algorithm: &Algorithm, time: Duration) -> Answer {
-        let mut options = self.options.clone();
-        options.limits.time = time;
-        let in_process = !algorithm.uses_cbc() && size(item) <= LARGEST_IN_PROCESS;
-        let solve = || match item.recipe() {
-            _ if in_process => mpscl_solver::answer(&item.problem(), algorithm, &options),
-            Some(recipe) => self.child.answer_recipe(recipe, algorithm, &options),
-            None => self.child.answer(&item.problem(), algorithm, &options),
-        };
-        self.clock.during(&item.name, &algorithm.to_string(), solve)
-    }
-
-    /// What no schedule can exceed, found in the time that the solve left over.
-    fn bound_cooperation(
-        &mut self,
-        item: &Item,
-        problem: &Problem,
-        solved: &Answer,
-    ) -> Option<f64> {
-        let time = self.options.limits.time.saturating_sub(solved.elapsed);
-        let covers_all = solved.weight? >= problem.instance().total_weight();
-        if covers_all || time.is_zero() || solved.status == Status::Interrupted {
-            return None;
+impl Run {
+    fn plans(&mut self, item: &Item, algorithms: &[Algorithm]) -> Result<()> {
+        // A generated instance may be larger than the memory limit, so it is made only to be shown.
+        let problem = LazyCell::new(|| item.problem());
+        let as_text = self.format == Format::Text;
+        let mut cooperative_bound = None;
+        for algorithm in algorithms {
+            let (answer, label) = (self.solve(item, algorithm), algorithm.to_string());
+            let plan = || {
+                PlanView::new(&item.name, &problem, &label, &answer)
+                    .sensor_names(item.sensor_names())
+            };
+            let mut one_fewer = None;
+            if answer.weight.is_some() && (as_text || self.plots.is_some()) {
+                one_fewer = self.solver.with_one_fewer(&plan(), answer.elapsed);
+                if as_text && cooperative_bound.is_none() {
+                    cooperative_bound = self.solver.bound_cooperation(item, &problem, &answer);
+                }
+            }
+            let plan = || {
+                plan()
+                    .cooperative_bound(cooperative_bound)
+                    .one_fewer(one_fewer.as_ref())
+            };
+            // Before the text, whose reader may close the pipe and so end the run.
+            match &mut self.plots {
+                Some(plots) if answer.status == Status::MemoryLimit && answer.weight.is_none() => {
+                    plots.skip()
+                }
+                Some(plots) => plots.save(&plan().picture()?)?,
+                None => {}
+            }
+            if as_text {
+                let bare = PlanView::text_without_plan(
+                    &item.name,
+                    curves::question(item),
+                    &label,
+                    &answer,
+                );
+                self.print(&bare.map_or_else(|| plan().text(), Ok)?, answer.elapsed)?;
+            } else {
+                self.record(item, &label, &answer)?;
+            }
+            self.go_on()?;
         }
-        let algorithm = "cooperative-bound".parse().ok()?;
-        self.answer_within(item, &algorithm, time.min(COOPERATION_TIME))
-            .bound
+        Ok(())
     }
-}
 
-/// Its points and sensors together, without generating it.
-fn size(item: &Item) -> usize {
-    if let Some(recipe) = item.recipe() {
-        return recipe.cell.points() + recipe.cell.sensors();
+    /// `items` ask about 1, 2, 3 and more sensors.
+    fn curve(&mut self, items: &[Item], algorithm: &Algorithm) -> Result<()> {
+        let (first, label) = (&items[0], algorithm.to_string());
+        let mut answers = Vec::new();
+        for item in items {
+            let answer = self.solve(item, algorithm);
+            if self.format == Format::Jsonl {
+                self.record(item, &label, &answer)?;
+            }
+            answers.push(answer);
+            if self.watch.is_stopped() {
+                break;
+            }
+        }
+        let has_plan = answers.iter().any(|answer| answer.weight.is_some());
+        let total = if has_plan {
+            first.problem().instance().total_weight()
+        } else {
+            0.0
+        };
+        let curve = CurveView::new(&first.name, total, &label, &answers);
+        if let Some(plots) = &mut self.plots {
+            plots.save(&curve.picture())?;
+        }
+        if self.format == Format::Text {
+            self.print(&curve.text(), answers.iter().map(|it| it.elapsed).sum())?;
+        }
+        self.go_on()
     }
-    let problem = item.problem();
-    problem.instance().positions().len() + problem.instance().velocities().len()
-}
 
-/// Refuses now what would otherwise go wrong after a long solve.
-fn check_plot(path: &Path, plots: u64) -> Result<()> {
-    // This also keeps a slip of the hand from drawing over the input.
-    if !path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
-    {
-        refuse!("--plot writes SVG, so {} must end in .svg", path.display());
+    fn solve(&mut self, item: &Item, algorithm: &Algorithm) -> Answer {
+        let answer = self.solver.answer(item, algorithm);
+        self.done += 1;
+        self.failed += usize::from(answer.status == Status::Failed);
+        answer
     }
-    if plots > MOST_PLOTS {
-        refuse!(
-            "--plot would write {plots} files; choose fewer instances, or use `submit` and `report`"
+
+    fn record(&mut self, item: &Item, algorithm: &str, answer: &Answer) -> io::Result<()> {
+        Record::new(&item.name, algorithm, curves::question(item), answer)
+            .write_json_line(&mut self.out)?;
+        self.out.flush()
+    }
+
+    fn print(&mut self, text: &str, elapsed: Duration) -> io::Result<()> {
+        let gap = if self.has_printed { "\n" } else { "" };
+        self.has_printed = true;
+        writeln!(
+            self.out,
+            "{gap}{text}Took {}.",
+            duration(elapsed.as_secs_f64())
+        )?;
+        self.out.flush()
+    }
+
+    fn go_on(&self) -> Result<()> {
+        ensure!(
+            !self.watch.is_stopped(),
+            "interrupted in solve {} of {}; the best that it had found is printed",
+            count(self.done),
+            count(self.tasks)
         );
+        Ok(())
     }
-    Destination::open(Some(path)).map(drop)
-}
-
-fn numbered(path: &Path, number: u64) -> PathBuf {
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}.svg"));
-    path.with_file_name(name)
 }

@@ -281,6 +281,8 @@ fn a_stored_plan_is_drawn_as_solve_draws_it() {
     assert_shows(&folder.run("show last --plot stored.svg"), &["exact"]);
     folder.run("solve road.json --plot fresh.svg");
     assert_eq!(folder.read("stored.svg"), folder.read("fresh.svg"));
+    folder.run("show last --plot stored.pdf");
+    assert!(folder.read("stored.pdf").starts_with("%PDF"));
     assert_shows(
         &folder.run("show last =1+2 --algorithm greedy"),
         &["greedy"],

@@ -25,7 +25,7 @@ fn the_plan_says_who_patrols_where_what_is_left_out_and_what_is_proved() {
         &[
             "<b>x</b>: optimal (exact)",
             "Covers weight 10.5 of 12.5 (84.0%) and 3 of 5 points",
-            "camera 0 7 7 1 2.5 0 <i>van</i> 0.4 1000000.1 1000000.3 2 8 1 ",
+            "camera 0 7 7 1 2.5 0 <i>van</i> 0.4 1,000,000.1 1,000,000.3 2 8 1 ",
             "left out:",
             " 9 2 2 ",
             "one stretch of its own",
@@ -97,7 +97,7 @@ fn names_stay_text_in_the_picture() {
             "<svg xmlns",
             "&lt;b&gt;x&lt;/b&gt;",
             "&lt;i&gt;van",
-            "1000000.1 to 1000000.3",
+            "1,000,000.1 to 1,000,000.3, speed 0.4",
         ],
     );
     assert!(!picture.contains("<b>") && !picture.contains("<i>"));
