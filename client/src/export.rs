@@ -57,11 +57,13 @@ enum Format {
 pub fn run(args: Args) -> Result<()> {
     args.input.refuse_to_overwrite(args.output.as_deref())?;
     let format = format_for(args.output.as_deref(), args.format)?;
+    if args.input.asks_for_curves() {
+        refuse!(
+            "--curve is a program for each number of sensors; give the instance a `sensor_limit`, and export that one"
+        );
+    }
     let item = choose(&args.input.open()?, args.instance.as_deref())?;
     let problem = item.problem();
-    if let Some(feature) = problem.features().next() {
-        refuse!("the exported models cannot express `{feature}`");
-    }
     let model = match args.model {
         Model::Paper => mpscl_solver::Model::Paper,
         Model::Flow => mpscl_solver::Model::Flow,
@@ -74,8 +76,11 @@ pub fn run(args: Args) -> Result<()> {
         out: Destination::open(args.output.as_deref())?,
         written: Ok(()),
     };
-    let exported = mpscl_solver::export(problem.instance(), model, format, &mut sink);
+    let exported = mpscl_solver::export_problem(&problem, model, format, &mut sink);
     sink.written?;
+    if let Err(mpscl_solver::ExportError::Unsupported(reason)) = &exported {
+        refuse!("{reason}");
+    }
     exported.context("the model could not be written")?;
     sink.out.finish()
 }

@@ -27,7 +27,7 @@ pub struct Args {
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     /// In place of INPUT, the instances that this batch solved: an id, a name or `last`
-    #[arg(long, conflicts_with_all = ["paths", "SweepArgs", "TableArgs"])]
+    #[arg(long, conflicts_with_all = ["paths", "QuestionArgs", "SweepArgs", "TableArgs"])]
     batch: Option<String>,
     #[command(flatten)]
     input: InputArgs,

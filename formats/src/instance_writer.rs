@@ -1,9 +1,14 @@
 //! Instances as JSON that reads back to the same numbers, bit for bit.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use mpscl_model::{Minimised, Problem, Zone};
+use serde::Serialize;
+use serde_json::{Map, Value as Json, json};
+
 use crate::item::Item;
-use crate::text::quoted;
+use crate::results::Value;
 
 /// Writes instances, one a line.
 pub struct InstanceWriter<W> {
@@ -12,15 +17,69 @@ pub struct InstanceWriter<W> {
     has_begun: bool,
 }
 
-#[derive(serde::Serialize)]
+#[derive(Serialize)]
 struct Line<'a> {
     name: &'a str,
-    period: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    period: Option<f64>,
     positions: &'a [f64],
     weights: &'a [f64],
     velocities: &'a [f64],
     #[serde(skip_serializing_if = "<[String]>::is_empty")]
     sensor_names: &'a [String],
+    #[serde(flatten)]
+    rules_and_question: Map<String, Json>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    tags: BTreeMap<&'a str, Value<'a>>,
+}
+
+/// The keys that have a value.
+fn present<const N: usize>(entries: [(&str, Json); N]) -> Map<String, Json> {
+    let entries = entries.into_iter().filter(|(_, value)| !value.is_null());
+    entries
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect()
+}
+
+fn zone(zone: &Zone) -> Option<Map<String, Json>> {
+    let Zone { line, from, to, .. } = zone;
+    let keys = present([
+        ("line", json!(line)),
+        ("from", json!(from)),
+        ("to", json!(to)),
+    ]);
+    (!keys.is_empty()).then_some(keys)
+}
+
+fn rules_and_question(problem: &Problem) -> Map<String, Json> {
+    let (rules, question) = (problem.rules(), problem.question());
+    let lines = rules.lines.as_ref().map(|lines| {
+        let points = 0..lines.of_points().len();
+        points.map(|point| lines.name_of(point)).collect::<Vec<_>>()
+    });
+    let zones = (rules.zones.as_ref()).map(|zones| zones.iter().map(zone).collect::<Vec<_>>());
+    let turnarounds = match rules.turnarounds_on(None) {
+        None if !rules.turnarounds.is_empty() => {
+            let lists = rules.turnarounds.iter();
+            lists
+                .filter_map(|(line, list)| Some((line.as_deref()?, json!(list))))
+                .collect()
+        }
+        only => json!(only),
+    };
+    present([
+        ("lines", json!(lines)),
+        ("circumference", json!(rules.circumference)),
+        ("required", json!(rules.required)),
+        ("zones", json!(zones)),
+        ("turnarounds", turnarounds),
+        (
+            "minimise",
+            json!(question.minimised().map(Minimised::as_str)),
+        ),
+        ("cover", json!(question.cover())),
+        ("sensor_limit", json!(question.sensor_limit())),
+    ])
 }
 
 impl<W: Write> InstanceWriter<W> {
@@ -41,23 +100,22 @@ impl<W: Write> InstanceWriter<W> {
         }
     }
 
-    /// Adds an instance. One with rules or a question is refused, since its line would read as another problem.
+    /// Adds an instance, with its rules, question and tags.
     pub fn write(&mut self, item: &Item) -> io::Result<()> {
         let problem = item.problem();
-        if let Some(feature) = problem.features().next() {
-            let name = quoted(&item.name);
-            return Err(io::Error::other(format!(
-                "{name} has `{feature}`, which a file of instances cannot hold"
-            )));
-        }
+        let has_period = problem.question().minimised() != Some(Minimised::Period);
         let instance = problem.instance();
         let line = Line {
             name: &item.name,
-            period: instance.period(),
+            period: has_period.then_some(instance.period()),
             positions: instance.positions(),
             weights: instance.weights(),
             velocities: instance.velocities(),
             sensor_names: item.sensor_names(),
+            rules_and_question: rules_and_question(&problem),
+            tags: (item.tags().iter())
+                .map(|(name, tag)| (name.as_str(), tag.into()))
+                .collect(),
         };
         if self.as_array {
             self.out
@@ -79,22 +137,5 @@ impl<W: Write> InstanceWriter<W> {
         }
         self.out.flush()?;
         Ok(self.out)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use mpscl_model::{Instance, Problem, Rules};
-
-    use super::*;
-
-    #[test]
-    fn a_ring_is_never_written_as_a_line() {
-        let instance = Instance::new(vec![1.0], None, vec![1.0], 1.0).unwrap();
-        let mut rules = Rules::default();
-        rules.circumference = Some(5.0);
-        let ring = Item::new("orbital", Problem::new(instance, rules).unwrap());
-        let error = InstanceWriter::lines(Vec::new()).write(&ring).unwrap_err();
-        assert!(error.to_string().contains("`orbital` has `ring`"));
     }
 }

@@ -1,6 +1,6 @@
 //! A named instance, as the readers yield it.
 
-use mpscl_model::{Problem, Tags};
+use mpscl_model::{Problem, Question, Tags};
 use mpscl_proto::{ConvertError, wire};
 use mpscl_solver::Recipe;
 
@@ -10,6 +10,7 @@ pub struct Item {
     /// What results and imported plans call it.
     pub name: String,
     source: Source,
+    tags: Tags,
 }
 
 /// An instance, or how to make it.
@@ -41,7 +42,35 @@ impl Item {
                 problem: problem.into(),
                 sensor_names,
             },
+            tags: Tags::new(),
         }
+    }
+
+    /// The same, with these labels.
+    pub fn with_tags(self, tags: Tags) -> Self {
+        Self { tags, ..self }
+    }
+
+    /// The same instance under the same name, with another question.
+    pub fn asking(mut self, question: Question) -> Self {
+        match &mut self.source {
+            Source::Recipe(recipe) => *recipe = recipe.clone().asking(question),
+            Source::Explicit { problem, .. } => *problem = problem.clone().asking(question),
+        }
+        self
+    }
+
+    /// What is asked, known without generating it.
+    pub fn question(&self) -> Question {
+        match &self.source {
+            Source::Recipe(recipe) => recipe.question(),
+            Source::Explicit { problem, .. } => problem.question(),
+        }
+    }
+
+    /// Its labels, which change no answer.
+    pub fn tags(&self) -> &Tags {
+        &self.tags
     }
 
     /// How to generate the instance, if it is a sweep's.
@@ -85,6 +114,7 @@ impl From<Recipe> for Item {
         Self {
             name: recipe.name(),
             source: Source::Recipe(recipe),
+            tags: Tags::new(),
         }
     }
 }
@@ -95,11 +125,8 @@ impl TryFrom<wire::BatchInstance> for Item {
 
     fn try_from(stored: wire::BatchInstance) -> Result<Self, ConvertError> {
         let problem = Problem::try_from(stored.source.unwrap_or_default())?;
-        Ok(Self::with_sensor_names(
-            stored.name,
-            problem,
-            stored.sensor_names,
-        ))
+        let item = Self::with_sensor_names(stored.name, problem, stored.sensor_names);
+        Ok(item.with_tags(wire::tags_from_wire(stored.tags)))
     }
 }
 
@@ -141,7 +168,7 @@ impl From<&Series> for wire::Input {
                 first.name.clone(),
                 problem,
                 sensor_names.clone(),
-                &Tags::new(),
+                &first.tags,
             ),
         }
     }

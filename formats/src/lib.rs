@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod asking;
 mod encoding;
 mod error;
 mod file;
@@ -35,6 +36,7 @@ mod results;
 mod setting;
 mod table;
 
+pub use asking::Asking;
 pub use error::ReadError;
 pub use input::{Inputs, SweepFile, parse_algorithm, parse_memory_limit, parse_time_limit};
 pub use instance_writer::InstanceWriter;
@@ -53,5 +55,5 @@ pub mod text;
 pub use {
     encoding::open_text,
     file::InputFile,
-    results::{Parameters, inert, parameters},
+    results::{Parameters, Value, inert, parameters},
 };

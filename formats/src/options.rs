@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use mpscl_solver::Algorithm;
 
+use crate::asking::Asking;
 use crate::setting::Naming;
 
 /// How to read inputs. A setting that applies to none of them is refused.
@@ -17,6 +18,8 @@ pub struct ReadOptions {
     pub seed: Option<u64>,
     /// Instances for each cell, in place of a sweep file's number.
     pub repeats: Option<u32>,
+    /// What is asked of the instances.
+    pub asking: Asking,
     /// How errors and notes spell these settings.
     pub naming: Naming,
 }

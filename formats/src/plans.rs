@@ -9,6 +9,8 @@ use serde::de::{Deserialize, Deserializer, Error as _};
 pub struct PlanLine {
     /// The name of the instance that it is for.
     pub instance: String,
+    /// Which point of that instance's curve it is for.
+    pub sensor_limit: Option<usize>,
     /// What the sensors do.
     pub plan: Plan,
     /// How long the program took, if it says.
@@ -37,6 +39,7 @@ impl std::str::FromStr for PlanLine {
             .map_err(|cause| PlanLineError(format!("`{}`: {cause}", written.instance)))?;
         Ok(Self {
             instance: written.instance,
+            sensor_limit: written.sensor_limit,
             plan,
             seconds: written.seconds,
         })
@@ -52,15 +55,17 @@ macro_rules! keyed {
         }
     )*};
 }
-keyed!(instance placements convoy seconds status sensor line start end);
+keyed!(instance placements convoy sensor_limit seconds status sensor line start end);
 
 #[derive(serde::Deserialize)]
 #[serde(expecting = "an object with `instance` and `placements`")]
 struct Written {
     #[serde(deserialize_with = "instance")]
     instance: String,
-    #[serde(deserialize_with = "placements")]
-    placements: Vec<WrittenPlacement>,
+    #[serde(default, deserialize_with = "placements")]
+    placements: Option<Vec<WrittenPlacement>>,
+    #[serde(default, deserialize_with = "sensor_limit")]
+    sensor_limit: Option<usize>,
     #[serde(default, deserialize_with = "seconds")]
     seconds: Option<f64>,
     #[serde(default, deserialize_with = "status")]
@@ -84,11 +89,14 @@ struct WrittenPlacement {
 
 impl Written {
     fn plan(&self) -> Result<Plan, String> {
+        if self.placements.is_none() && self.convoy.is_none() {
+            return Err("missing field `placements`".to_owned());
+        }
         let placement = |written: &WrittenPlacement| {
             let placement = Placement::new(index(written.sensor)?, written.start, written.end);
             Ok(placement.on_line(written.line.clone()))
         };
-        let placements = self.placements.iter().map(placement);
+        let placements = self.placements.iter().flatten().map(placement);
         let mut plan = Plan::from(placements.collect::<Result<Vec<_>, String>>()?);
         let convoy = self.convoy.iter().flatten().copied().map(index);
         plan.convoy = convoy.collect::<Result<_, _>>()?;

@@ -1,5 +1,6 @@
 //! Reading a batch's instances.
 
+use mpscl_formats::Columns;
 use mpscl_proto::wire::{self, get_instance_request};
 use tonic::{Status, Streaming};
 
@@ -44,6 +45,20 @@ impl Session {
                 client.get_instance(request.clone()).await
             })
             .await
+    }
+
+    /// The columns that a flat file of a batch's results needs. To learn the tags, it reads the instances.
+    pub async fn columns(&self, batch: &wire::Batch) -> Result<Columns> {
+        let mut columns = Columns::for_batch(batch);
+        if self.link.current().supports("tags") {
+            let mut pages = self.instances(batch);
+            while let Some(page) = pages.next().await? {
+                for instance in page {
+                    columns.add_tags(&wire::tags_from_wire(instance.tags));
+                }
+            }
+        }
+        Ok(columns)
     }
 
     /// Every instance of a batch.

@@ -17,6 +17,8 @@ use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = r#"Each line of FILE is one plan; `seconds` is optional, and other fields are ignored:
   {"instance": "i90", "placements": [{"sensor": 0, "start": 0.1, "end": 0.3}], "seconds": 0.02}
+With several lines, each placement has its `line`. On a ring, `"convoy": [0, 2]` names the sensors that circle it.
+For a curve, `sensor_limit` says which of its points a plan is for.
 
 Invalid plans are listed with the reason and the valid ones are stored; the exit status is then 2.
 
@@ -163,15 +165,9 @@ async fn send(lines: impl BufRead, sender: mpsc::Sender<Vec<wire::Plan>>) -> Res
 fn to_wire(line: u64, read: PlanLine) -> wire::Plan {
     wire::Plan {
         instance: read.instance,
-        placements: read.plan.placements.into_iter().map(Into::into).collect(),
-        convoy: read
-            .plan
-            .convoy
-            .iter()
-            .map(|&sensor| sensor as u32)
-            .collect(),
         seconds: read.seconds.unwrap_or(0.0),
         line,
+        ..read.plan.into()
     }
 }
 

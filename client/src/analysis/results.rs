@@ -1,12 +1,13 @@
 //! `results`: a batch's results as data, a page at a time.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
 use mpscl_formats::text::{count, printable};
-use mpscl_formats::{Columns, CsvWriter, ParquetWriter, Record};
+use mpscl_formats::{CsvWriter, ParquetWriter, Record};
+use mpscl_model::Tag;
 use mpscl_proto::wire;
 use mpscl_session::Detail;
 
@@ -21,7 +22,7 @@ Examples:
   mpscl-client results table-2 --format csv --output table-2.csv
   mpscl-client results 3 --output results.parquet";
 
-/// Write a batch's results as JSON Lines, CSV or Parquet
+/// Write a batch's results as JSON Lines, JSON, CSV or Parquet
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -43,6 +44,8 @@ pub struct Args {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     Jsonl,
+    /// One array
+    Json,
     Csv,
     Parquet,
 }
@@ -57,12 +60,21 @@ pub async fn run(args: Args) -> Result<()> {
     }
     let session = args.session.open().await?;
     let batch = session.batch(&args.batch).await?;
-    let columns = Columns::for_features(&batch.features);
     let mut out = Destination::open(output)?;
     match format {
         Format::Jsonl => read(&session, &batch, |record| record.write_json_line(&mut out)).await?,
+        Format::Json => {
+            let mut separator = "";
+            out.write_all(b"[")?;
+            read(&session, &batch, |record| {
+                writeln!(out, "{}", std::mem::replace(&mut separator, ","))?;
+                Ok(serde_json::to_writer(&mut out, &record)?)
+            })
+            .await?;
+            out.write_all(b"\n]\n")?;
+        }
         Format::Csv => {
-            let mut writer = CsvWriter::with_columns(&mut out, columns)?;
+            let mut writer = CsvWriter::with_columns(&mut out, session.columns(&batch).await?)?;
             let shown = |record| {
                 if on_terminal {
                     for_terminal(record)
@@ -74,7 +86,7 @@ pub async fn run(args: Args) -> Result<()> {
             writer.finish()?;
         }
         Format::Parquet => {
-            let mut writer = ParquetWriter::with_columns(&mut out, columns)?;
+            let mut writer = ParquetWriter::with_columns(&mut out, session.columns(&batch).await?)?;
             read(&session, &batch, |record| writer.write(&record)).await?;
             writer.finish()?;
         }
@@ -85,7 +97,11 @@ pub async fn run(args: Args) -> Result<()> {
 /// CSV has no escapes of its own. A file keeps control characters, but a terminal would obey them.
 fn for_terminal(mut record: Record) -> Record {
     let names = [&mut record.instance, &mut record.algorithm];
-    for text in names.into_iter().chain(&mut record.message) {
+    let tags = record.tags.values_mut().filter_map(|tag| match tag {
+        Tag::Text(text) => Some(text),
+        Tag::Number(_) => None,
+    });
+    for text in names.into_iter().chain(&mut record.message).chain(tags) {
         *text = printable(text).into_owned();
     }
     record

@@ -15,7 +15,7 @@ use tokio::task::JoinSet;
 use super::wording;
 use crate::output::Format;
 use mpscl_formats::Record;
-use mpscl_formats::text::{duration, number, printable};
+use mpscl_formats::text::{counted, duration, number, printable};
 
 /// On a terminal, a larger batch has its progress bar, and lines for its failures alone.
 const MOST_LINES_ON_A_TERMINAL: u64 = 40;
@@ -86,6 +86,18 @@ impl Lines {
             printable(&record.instance),
             duration(record.seconds)
         )?;
+        if let Some(limit) = record.question.sensor_limit() {
+            write!(out, "  at most {}", counted(limit, "sensor"))?;
+        }
+        if let Some((what, value)) = record.question.minimised().zip(record.value) {
+            write!(out, "  {what} {}", number(value))?;
+        }
+        if let Some(bound) = record
+            .value_bound
+            .filter(|_| record.status != Status::Optimal)
+        {
+            write!(out, "  at least {}", number(bound))?;
+        }
         if let Some(weight) = record.weight {
             write!(out, "  weight {}", number(weight))?;
         }

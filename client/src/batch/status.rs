@@ -79,6 +79,7 @@ fn write_text(batch: &wire::Batch, out: &mut impl Write) -> io::Result<()> {
         ("leased", if_running(progress.leased)),
         ("workers", if_running(progress.workers.into())),
         ("instances", count(batch.instances)),
+        ("features", batch.features.join(", ")),
         ("algorithms", algorithms(batch).join(", ")),
         (
             "limits",
@@ -123,6 +124,7 @@ pub(super) fn json(batch: &wire::Batch) -> Value {
         "statuses": statuses,
         "workers": progress.workers,
         "instances": batch.instances,
+        "features": batch.features,
         "algorithms": algorithms(batch),
         "time_limit_seconds": limits.seconds,
         "memory_limit_bytes": limits.memory_bytes,

@@ -1,5 +1,6 @@
 //! `INPUT...` and the flags that say how to read it. The readers are in `mpscl_formats`.
 
+mod question;
 mod settings;
 mod sweep;
 mod table;
@@ -10,6 +11,7 @@ use anyhow::Result;
 use mpscl_formats::{Inputs, Naming, Note, ReadOptions};
 
 use crate::exit::{bad_input, note, refuse};
+use question::QuestionArgs;
 pub use settings::SolverArgs;
 use sweep::SweepArgs;
 use table::TableArgs;
@@ -22,6 +24,8 @@ pub struct InputArgs {
     #[arg(value_name = "INPUT", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
+    question: QuestionArgs,
+    #[command(flatten)]
     sweep: SweepArgs,
     #[command(flatten)]
     table: TableArgs,
@@ -32,6 +36,7 @@ impl InputArgs {
     pub fn open(&self) -> Result<Inputs> {
         let mut options = ReadOptions::default();
         options.table = self.table.options();
+        options.asking = self.question.asking();
         options.seed = self.sweep.seed;
         options.repeats = self.sweep.repeats;
         options.naming = Naming::new(as_flag);
@@ -41,6 +46,10 @@ impl InputArgs {
             Err(error) => print(error.notes()),
         }
         opened.map_err(bad_input)
+    }
+
+    pub fn asks_for_curves(&self) -> bool {
+        self.question.asking().curve
     }
 
     /// Refuses an output file that is one of the inputs.

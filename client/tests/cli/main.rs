@@ -5,6 +5,7 @@ mod completions;
 mod folder;
 mod instances;
 mod plans;
+mod questions;
 mod slurm;
 mod sweeps;
 mod tables;

@@ -11,6 +11,7 @@ use mpscl_solver::Algorithm;
 use super::names::Names;
 use super::part::Part;
 use super::sweep::{Sweep, SweepFile};
+use crate::asking::curve;
 use crate::error::ReadError;
 use crate::file::{InputFile, Kind};
 use crate::item::{Item, Series};
@@ -29,6 +30,7 @@ pub struct Inputs {
     census: Census,
     default_name: String,
     naming: Naming,
+    as_curves: bool,
     notes: Arc<[Note]>,
 }
 
@@ -63,9 +65,18 @@ impl Inputs {
 
     /// Takes instances that are in memory, under a name for the whole.
     pub fn from_items(name: &str, items: Vec<Item>) -> Result<Self, ReadError> {
+        Self::from_items_with(name, items, &ReadOptions::default())
+    }
+
+    /// Like [`Inputs::from_items`], with the question and the naming of `options`.
+    pub fn from_items_with(
+        name: &str,
+        items: Vec<Item>,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
         let notes = Notes::default();
-        let parts = vec![Part::Loaded(items.into())];
-        let surveyed = Self::survey(parts, name.to_owned(), Naming::default(), &notes);
+        let surveyed = Part::asked(items, options)
+            .and_then(|part| Self::survey(vec![part], name.to_owned(), options, &notes));
         Self::noted(surveyed, notes)
     }
 
@@ -74,7 +85,7 @@ impl Inputs {
         &self.notes
     }
 
-    /// How many instances there are: at least one.
+    /// How many instances there are: at least one. Each point of a curve counts.
     pub fn count(&self) -> u64 {
         self.census.instances
     }
@@ -92,24 +103,28 @@ impl Inputs {
 
     /// The instances in the order given. An error means that a file changed since it was opened.
     pub fn items(&self) -> impl Iterator<Item = Result<Item, ReadError>> + Send + use<> {
-        let names = Arc::clone(&self.names);
+        let (names, as_curves) = (Arc::clone(&self.names), self.as_curves);
         self.walk().zip(0..).flat_map(move |(series, place)| {
             let names = Arc::clone(&names);
             let error = series.as_ref().err().cloned();
             let items = series.into_iter().flat_map(Series::into_items);
             items
-                .map(move |item| Ok(names.make_unique(item, place)))
+                .flat_map(move |item| questions(names.make_unique(item, place), as_curves))
+                .map(Ok)
                 .chain(error.map(Err))
         })
     }
 
     /// Like [`Inputs::items`], with all the repeats of a sweep's cell as one entry.
     pub fn series(&self) -> impl Iterator<Item = Result<Series, ReadError>> + Send + use<> {
-        let names = Arc::clone(&self.names);
-        self.walk().zip(0..).map(move |(series, place)| {
-            let Series { first, count } = series?;
-            let first = names.make_unique(first, place);
-            Ok(Series { first, count })
+        let (names, as_curves) = (Arc::clone(&self.names), self.as_curves);
+        self.walk().zip(0..).flat_map(move |(series, place)| {
+            let error = series.as_ref().err().cloned();
+            let asked = series.map(|Series { first, count }| {
+                questions(names.make_unique(first, place), as_curves)
+                    .map(move |first| Ok(Series { first, count }))
+            });
+            asked.into_iter().flatten().chain(error.map(Err))
         })
     }
 
@@ -223,26 +238,23 @@ impl Inputs {
             let label = file.label.clone();
             Part::read(file, options, notes).context(label)
         });
-        Self::survey(
-            parts.collect::<Result<_>>()?,
-            first_stem,
-            options.naming,
-            notes,
-        )
+        Self::survey(parts.collect::<Result<_>>()?, first_stem, options, notes)
     }
 
     /// Validates what is read lazily, counts it all, and finds the names that stand twice.
     fn survey(
         parts: Vec<Part>,
         default_name: String,
-        naming: Naming,
+        options: &ReadOptions,
         notes: &Notes,
     ) -> Result<Self> {
+        let as_curves = options.asking.curve;
         let (mut census, mut names) = (Census::default(), Names::default());
         if let [Part::Sweep(sweep)] = parts.as_slice() {
             // Its names are unique as they are, and it may have too many cells to walk twice.
             census.add(sweep.count, sweep.largest, "");
         } else {
+            let mut named_instances = 0u64;
             for (series, place) in parts.iter().cloned().flat_map(Part::series).zip(0..) {
                 let series = series?;
                 let Series { first, count } = &series;
@@ -255,10 +267,13 @@ impl Inputs {
                     counted(sensors, "sensor"),
                     counted(named, "sensor name")
                 );
-                census.add((*count).into(), first.size(), &first.name);
+                let questions = if as_curves { curve(sensors).len() } else { 1 };
+                let instances = u64::from(*count).saturating_mul(questions as u64);
+                census.add(instances, first.size(), &first.name);
+                named_instances = named_instances.saturating_add((*count).into());
                 names.add(series, place);
             }
-            names.finish(census.instances, notes);
+            names.finish(named_instances, notes);
         }
         ensure!(census.instances > 0, "there is no instance");
         Ok(Self {
@@ -266,7 +281,8 @@ impl Inputs {
             names: Arc::new(names),
             census,
             default_name,
-            naming,
+            naming: options.naming,
+            as_curves,
             notes: Arc::default(),
         })
     }
@@ -291,5 +307,13 @@ impl Inputs {
             Part::Sweep(sweep) => Some(&**sweep),
             _ => None,
         })
+    }
+}
+
+/// The item itself, or each point of its curve.
+fn questions(item: Item, as_curve: bool) -> Box<dyn Iterator<Item = Item> + Send> {
+    match as_curve {
+        true => Box::new(curve(item.size().1).map(move |point| item.clone().asking(point))),
+        false => Box::new(std::iter::once(item)),
     }
 }

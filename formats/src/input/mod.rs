@@ -4,6 +4,7 @@ mod inputs;
 pub(crate) mod json;
 mod names;
 mod part;
+mod rules;
 mod settings;
 mod sweep;
 #[cfg(test)]

@@ -2,7 +2,9 @@
 //!
 //! A name that came before gets `#2`, `#3` and so on. The repeats of a cell are called `CELL-r0`, `CELL-r1`…,
 //! so their clashes follow from the cell and their number, and none of them is walked.
+//! The points of one curve share a name, and are told apart by their `sensor_limit`.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::item::{Item, Series};
@@ -32,7 +34,7 @@ impl Names {
                 .push((place, count)),
             None => self
                 .singles
-                .entry(first.name.into())
+                .entry(key(&first).into())
                 .or_default()
                 .push(place),
         }
@@ -45,7 +47,9 @@ impl Names {
         let mut distinct: u64 = self.cells.values().filter_map(most_repeats).sum();
         let mut clashing = HashMap::new();
         for (name, places) in std::mem::take(&mut self.singles) {
-            if let Some((base, suffix)) = numbered(&name, "#").filter(|&(_, suffix)| suffix > 1) {
+            if let Some((base, suffix)) =
+                numbered(without_limit(&name), "#").filter(|&(_, suffix)| suffix > 1)
+            {
                 self.taken_suffixes
                     .entry(base.into())
                     .or_default()
@@ -73,10 +77,11 @@ impl Names {
 
     /// The item of the series at `place`, under a name that no other has.
     pub fn make_unique(&self, mut item: Item, place: Place) -> Item {
-        let singles = self.singles.get(item.name.as_str());
+        let key = key(&item);
+        let singles = self.singles.get(&*key);
         let earlier = singles.map_or(0, |places| places.partition_point(|&other| other < place))
             + self
-                .places_in_cells(&item.name)
+                .places_in_cells(&key)
                 .filter(|&other| other < place)
                 .count();
         if earlier > 0 {
@@ -114,8 +119,20 @@ impl Names {
         let cells = self.cells.iter().filter(|(_, uses)| uses.len() > 1);
         let cells = cells.map(|(cell, uses)| (uses[0].0, cell, "-r0"));
         let (_, name, ending) = singles.chain(cells).min()?;
-        Some(format!("{name}{ending}"))
+        Some(format!("{}{ending}", without_limit(name)))
     }
+}
+
+/// What no two instances may share. No name holds a NUL.
+fn key(item: &Item) -> Cow<'_, str> {
+    match item.question().sensor_limit() {
+        Some(limit) => format!("{}\0{limit}", item.name).into(),
+        None => item.name.as_str().into(),
+    }
+}
+
+fn without_limit(key: &str) -> &str {
+    key.split_once('\0').map_or(key, |(name, _)| name)
 }
 
 /// Splits off a final number that follows `mark` and is spelled as we would spell it.

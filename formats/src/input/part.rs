@@ -16,20 +16,33 @@ use crate::table;
 pub enum Part {
     Loaded(Arc<[Item]>),
     /// Read again on each walk, so that it can be larger than memory.
-    Lines(Arc<InputFile>),
+    Lines(Arc<InputFile>, Arc<ReadOptions>),
     Sweep(Arc<Sweep>),
 }
 
 impl Part {
     pub fn read(file: InputFile, options: &ReadOptions, notes: &Notes) -> Result<Self> {
         Ok(match file.kind {
-            Kind::Json => Self::Loaded(json::read_document(&file)?.into()),
-            Kind::JsonLines => Self::Lines(Arc::new(file)),
+            Kind::Json => Self::Loaded(json::read_document(&file, options)?.into()),
+            Kind::JsonLines => Self::Lines(Arc::new(file), Arc::new(options.clone())),
             Kind::Sweep => Self::Sweep(Arc::new(Sweep::read(&file, options)?)),
             Kind::Delimited | Kind::Workbook => {
-                Self::Loaded(table::read(&file, options, notes)?.into())
+                Self::asked(table::read(&file, options, notes)?, options)?
             }
         })
+    }
+
+    /// Instances in memory, with the run's question.
+    pub fn asked(items: Vec<Item>, options: &ReadOptions) -> Result<Self> {
+        let ask = |item: Item| {
+            let question = options.asking.question(item.question(), options.naming)?;
+            Ok(item.asking(question))
+        };
+        items
+            .into_iter()
+            .map(ask)
+            .collect::<Result<_>>()
+            .map(Self::Loaded)
     }
 
     pub fn series(self) -> Box<dyn Iterator<Item = Result<Series>> + Send> {
@@ -37,8 +50,8 @@ impl Part {
             Self::Loaded(items) => {
                 Box::new((0..items.len()).map(move |i| Ok(Series::single(items[i].clone()))))
             }
-            Self::Lines(file) => {
-                Box::new(json::read_lines(file).map(|item| item.map(Series::single)))
+            Self::Lines(file, options) => {
+                Box::new(json::read_lines(file, options).map(|item| item.map(Series::single)))
             }
             Self::Sweep(sweep) => Box::new(sweep.series().map(Ok)),
         }

@@ -5,23 +5,27 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use mpscl_model::{Minimised, Question};
 use mpscl_solver::{Algorithm, Cell, Recipe};
 use toml::{Table, Value};
 
 use super::settings::{parse_algorithm, parse_memory_limit, parse_time_limit};
+use crate::asking::curve;
 use crate::encoding::read_text;
 use crate::file::InputFile;
 use crate::item::Series;
 use crate::options::ReadOptions;
 use crate::text::{count, quoted, suggest};
 
-const KEYS: [&str; 7] = [
+const KEYS: [&str; 9] = [
     "name",
     "algorithms",
     "seed",
     "repeats",
     "time_limit",
     "memory_limit",
+    "minimise",
+    "cover",
     "grid",
 ];
 const MOST_CELLS: usize = 10_000_000;
@@ -47,11 +51,14 @@ pub struct Sweep {
     pub algorithms: Option<Vec<Algorithm>>,
     pub time_limit: Option<Duration>,
     pub memory_limit: Option<u64>,
-    /// How many instances it makes.
+    /// How many instances it makes, with each point of a curve as one.
     pub count: u64,
     /// The most points, and the most sensors, of any cell.
     pub largest: (usize, usize),
     repeats: u32,
+    minimise: Option<Minimised>,
+    cover: Option<f64>,
+    question: Question,
     grids: Vec<Grid>,
     /// For each grid, whether each combination is a cell that no earlier one gave.
     is_new: Vec<Vec<bool>>,
@@ -89,7 +96,13 @@ impl Sweep {
             !sweep.grids.is_empty(),
             "a sweep needs a [grid] with `points` and `sensors`"
         );
-        sweep.find_cells()?;
+        let own = match sweep.minimise.or(options.asking.minimise) {
+            Some(what) => Question::minimise(what, sweep.cover.unwrap_or(1.0))?,
+            None if sweep.cover.is_some() => bail!("`cover` needs `minimise`"),
+            None => Question::default(),
+        };
+        sweep.question = options.asking.question(own, naming)?;
+        sweep.find_cells(options.asking.curve)?;
         Ok(sweep)
     }
 
@@ -114,6 +127,11 @@ impl Sweep {
             }
             "time_limit" => self.time_limit = Some(parse_time_limit(&scalar(value)?)?),
             "memory_limit" => self.memory_limit = Some(parse_memory_limit(&scalar(value)?)?),
+            "minimise" | "minimize" => {
+                ensure!(self.minimise.is_none(), "the key stands in both spellings");
+                self.minimise = Some(scalar(value)?.parse()?);
+            }
+            "cover" => self.cover = Some(Question::parse_cover(&scalar(value)?)?),
             "grid" => {
                 self.grids = one_or_many(value)
                     .iter()
@@ -127,7 +145,7 @@ impl Sweep {
     }
 
     /// Validates every combination, and marks those that an overlap or a repeated value repeats.
-    fn find_cells(&mut self) -> Result<()> {
+    fn find_cells(&mut self, as_curves: bool) -> Result<()> {
         let size = self
             .grids
             .iter()
@@ -146,14 +164,22 @@ impl Sweep {
                 };
                 let (points, sensors) = self.largest;
                 self.largest = (points.max(cell.points()), sensors.max(cell.sensors()));
-                Ok(seen.insert(
-                    Recipe {
-                        cell,
-                        seed: 0,
-                        repeat: 0,
-                    }
-                    .fingerprint(),
-                ))
+                let questions = if as_curves {
+                    curve(cell.sensors()).len()
+                } else {
+                    1
+                };
+                let recipe = Recipe {
+                    cell,
+                    seed: 0,
+                    repeat: 0,
+                };
+                let is_new = seen.insert(recipe.fingerprint());
+                if is_new {
+                    let instances = u64::from(self.repeats).saturating_mul(questions as u64);
+                    self.count = self.count.saturating_add(instances);
+                }
+                Ok(is_new)
             });
             let is_new = is_new
                 .collect::<Result<_>>()
@@ -167,13 +193,12 @@ impl Sweep {
             !seen.is_empty(),
             "the grid has no cell: `v_min` is above `v_max` in each"
         );
-        self.count = seen.len() as u64 * u64::from(self.repeats);
         Ok(())
     }
 
     /// Each cell in turn.
     pub fn series(self: Arc<Self>) -> impl Iterator<Item = Series> + Send {
-        let (seed, repeats) = (self.file.seed, self.repeats);
+        let (seed, repeats, question) = (self.file.seed, self.repeats, self.question);
         let sizes: Vec<_> = self.is_new.iter().map(Vec::len).enumerate().collect();
         sizes
             .into_iter()
@@ -188,6 +213,7 @@ impl Sweep {
                     seed,
                     repeat: 0,
                 }
+                .asking(question)
                 .into(),
                 count: repeats,
             })

@@ -1,253 +1,98 @@
-//! The fields of a record: one list that JSON Lines, CSV and Parquet all follow.
+//! Which columns a CSV or Parquet file has.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io;
-use std::sync::LazyLock;
 
-use mpscl_model::Placement;
-use mpscl_proto::wire::Provenance;
-use serde::{Serialize, Serializer};
+use mpscl_model::{Tag, Tags};
+use mpscl_proto::wire;
 
+use super::fields::{ALL, Field, Group, Kind, Value, tag_column};
 use super::record::Record;
+use crate::text::quoted;
 
-/// The type of a column's values.
-#[derive(Clone, Copy, Debug)]
-pub enum Kind {
-    Text,
-    Integer,
-    Real,
-    Flag,
-}
-
-/// One field of one record.
-#[derive(Debug, Serialize)]
-#[serde(untagged)]
-pub enum Value<'a> {
-    Null,
-    Text(Cow<'a, str>),
-    Integer(i64),
-    Real(f64),
-    Flag(bool),
-    /// A list in JSON, and that list's JSON text in the flat formats.
-    Placements(Placements<'a>),
-    /// Likewise.
-    Sensors(&'a [usize]),
-}
-
-#[derive(Debug)]
-pub struct Placements<'a>(&'a [Placement]);
-
-impl Serialize for Placements<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Fields<'a> {
-            sensor: usize,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            line: Option<&'a str>,
-            start: f64,
-            end: f64,
-        }
-        serializer.collect_seq(self.0.iter().map(|placement| Fields {
-            sensor: placement.sensor,
-            line: placement.line.as_deref(),
-            start: placement.start,
-            end: placement.end,
-        }))
-    }
-}
-
-enum Source {
-    Result(fn(&Record) -> Value<'_>),
-    Parameter,
-    Provenance(fn(&Provenance) -> Option<Value<'_>>),
-}
-
-pub struct Column {
-    pub name: &'static str,
-    pub kind: Kind,
-    /// Whether a JSON line has the field even when it is null.
-    pub core: bool,
-    source: Source,
-}
-
-impl Column {
-    pub fn value<'a>(&self, record: &'a Record) -> Value<'a> {
-        let value = match self.source {
-            Source::Result(read) => Some(read(record)),
-            Source::Parameter => self.parameter(record),
-            Source::Provenance(read) => record.provenance.as_ref().and_then(read),
-        };
-        value.unwrap_or(Value::Null)
-    }
-
-    fn parameter<'a>(&self, record: &'a Record) -> Option<Value<'a>> {
-        let (_, value) = record
-            .parameters
-            .iter()
-            .find(|(key, _)| *key == self.name)?;
-        match self.kind {
-            Kind::Integer => value.parse().ok().map(Value::Integer),
-            Kind::Real => value.parse().ok().map(Value::Real),
-            Kind::Text | Kind::Flag => Some(text(value)),
-        }
-    }
-}
-
-/// The columns of a flat file. Within each set they never depend on the batch, so exports can be concatenated.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Columns {
-    /// For the most weight on plain instances.
-    #[default]
-    Plain,
-    /// Those, and then the fields that rules and questions add.
-    WithRules,
+/// The columns of a flat file. The default is for our own algorithms on plain instances without tags.
+///
+/// Those come first in every file. The columns of rules and questions, of users' programs and of tags follow.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Columns {
+    rules: bool,
+    programs: bool,
+    tags: BTreeMap<String, Kind>,
 }
 
 impl Columns {
-    /// The set for a batch whose problems have these features.
-    pub fn for_features(features: &[String]) -> Self {
-        if features.is_empty() {
-            Self::Plain
-        } else {
-            Self::WithRules
+    /// The columns for a batch's results, but for those of its tags.
+    pub fn for_batch(batch: &wire::Batch) -> Self {
+        let mut algorithms = batch.algorithms.iter();
+        Self {
+            rules: !batch.features.is_empty(),
+            programs: algorithms.any(|algorithm| algorithm.program_digest.is_some()),
+            ..Self::default()
         }
     }
 
-    pub(super) fn list(self) -> &'static [Column] {
-        match self {
-            Self::Plain => &ALL[..*PLAIN_COLUMNS],
-            Self::WithRules => &ALL,
+    /// The same, with the columns of rules and questions.
+    pub fn with_rules(self) -> Self {
+        Self {
+            rules: true,
+            ..self
         }
     }
 
-    /// Refuses a record of which a field would be lost.
-    pub(super) fn check(self, record: &Record) -> io::Result<()> {
-        let mut left_out = ALL[self.list().len()..].iter();
-        match left_out.find(|column| !matches!(column.value(record), Value::Null)) {
-            Some(Column { name, .. }) => Err(io::Error::other(format!(
-                "a result has `{name}`, and the file has no column for it"
-            ))),
-            None => Ok(()),
+    /// Makes room for the tags of one instance. A column is of numbers as long as all its values are.
+    pub fn add_tags(&mut self, tags: &Tags) {
+        for (name, tag) in tags {
+            let kind = self.tags.entry(name.clone()).or_insert(Kind::Integer);
+            *kind = match (*kind, Value::from(tag)) {
+                (Kind::Integer, Value::Integer(_)) => Kind::Integer,
+                (Kind::Text, _) | (_, Value::Text(_)) => Kind::Text,
+                _ => Kind::Real,
+            };
         }
     }
-}
 
-/// How many columns come before those of rules and questions.
-static PLAIN_COLUMNS: LazyLock<usize> = LazyLock::new(|| {
-    ALL.iter()
-        .take_while(|column| column.name != "minimised")
-        .count()
-});
-
-/// Every column, in order.
-pub static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
-    use Kind::{Flag, Integer, Real, Text};
-    let column = |name, kind, core, source| Column {
-        name,
-        kind,
-        core,
-        source,
-    };
-    let core = |name, kind, read| column(name, kind, true, Source::Result(read));
-    let optional = |name, kind, read| column(name, kind, false, Source::Result(read));
-    let parameter = |name, kind| column(name, kind, false, Source::Parameter);
-    let provenance = |name, kind, read| column(name, kind, false, Source::Provenance(read));
-    vec![
-        core("batch", Integer, |r| r.batch.map_or(Value::Null, integer)),
-        core("instance", Text, |r| text(&r.instance)),
-        core("algorithm", Text, |r| text(&r.algorithm)),
-        core("status", Text, |r| text(r.status.as_str())),
-        core("weight", Real, |r| real(r.weight)),
-        core("bound", Real, |r| real(r.bound)),
-        core("seconds", Real, |r| Value::Real(r.seconds)),
-        core("placements", Text, |r| {
-            Value::Placements(Placements(&r.plan.placements))
-        }),
-        core("message", Text, |r| {
-            r.message.as_deref().map_or(Value::Null, text)
-        }),
-        parameter("family", Text),
-        parameter("points", Integer),
-        parameter("sensors", Integer),
-        parameter("v_min", Real),
-        parameter("v_max", Real),
-        parameter("length", Real),
-        parameter("period", Real),
-        parameter("weights", Text),
-        parameter("saturation", Real),
-        parameter("clusters", Integer),
-        parameter("speeds", Integer),
-        parameter("groups", Integer),
-        parameter("seed", Integer),
-        optional("repeat", Integer, |r| {
-            r.repeat
-                .map_or(Value::Null, |repeat| integer(repeat.into()))
-        }),
-        optional("imported", Flag, |r| Value::Flag(r.imported)),
-        optional("reused", Flag, |r| Value::Flag(r.reused)),
-        provenance("version", Text, |p| known(&p.machine.as_ref()?.version)),
-        provenance("host", Text, |p| known(&p.machine.as_ref()?.host)),
-        provenance("cpu_model", Text, |p| known(&p.machine.as_ref()?.cpu_model)),
-        provenance("time_limit_seconds", Real, |p| {
-            Some(Value::Real(p.usage?.limits?.seconds))
-        }),
-        provenance("memory_limit_bytes", Integer, |p| {
-            Some(integer(p.usage?.limits?.memory_bytes))
-        }),
-        provenance("cpu_seconds", Real, |p| {
-            p.usage?.cpu_seconds.map(Value::Real)
-        }),
-        provenance("peak_memory_bytes", Integer, |p| {
-            p.usage?.peak_memory_bytes.map(integer)
-        }),
-        provenance("attempt", Integer, |p| Some(integer(p.attempt.into()))),
-        provenance("finished_at", Real, |p| Some(Value::Real(p.finished_at))),
-        optional("minimised", Text, |r| {
-            r.question
-                .minimised()
-                .map_or(Value::Null, |what| text(what.as_str()))
-        }),
-        optional("cover", Real, |r| real(r.question.cover())),
-        optional("value", Real, |r| real(r.value)),
-        optional("value_bound", Real, |r| real(r.value_bound)),
-        optional("sensor_limit", Integer, |r| {
-            r.question
-                .sensor_limit()
-                .map_or(Value::Null, |limit| integer(limit as u64))
-        }),
-        optional("convoy", Text, |r| match r.plan.convoy.as_slice() {
-            [] => Value::Null,
-            convoy => Value::Sensors(convoy),
-        }),
-    ]
-});
-
-fn text(value: &str) -> Value<'_> {
-    Value::Text(value.into())
-}
-
-/// CSV cannot tell empty text from none, so no format does.
-fn known(value: &str) -> Option<Value<'_>> {
-    (!value.is_empty()).then(|| text(value))
-}
-
-fn real(value: Option<f64>) -> Value<'static> {
-    value.map_or(Value::Null, Value::Real)
-}
-
-fn integer(value: u64) -> Value<'static> {
-    Value::Integer(value.try_into().unwrap_or(i64::MAX))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_grid_key_is_a_column() {
-        for &key in mpscl_solver::Cell::KEYS {
-            assert!(ALL.iter().any(|column| column.name == key), "{key}");
+    fn has(&self, field: &Field) -> bool {
+        match field.group {
+            Group::Always => true,
+            Group::Rules => self.rules,
+            Group::Programs => self.programs,
         }
+    }
+
+    pub(super) fn header(&self) -> impl Iterator<Item = (Cow<'_, str>, Kind)> {
+        let fields = ALL.iter().filter(|field| self.has(field));
+        let tags = self.tags.iter();
+        (fields.map(|field| (field.name.into(), field.kind)))
+            .chain(tags.map(|(name, &kind)| (tag_column(name), kind)))
+    }
+
+    /// A value for each column. It refuses a record of which a field would be lost.
+    pub(super) fn row<'a>(
+        &'a self,
+        record: &'a Record,
+    ) -> io::Result<impl Iterator<Item = Value<'a>>> {
+        let is_lost =
+            |field: &&Field| !self.has(field) && !matches!(field.value(record), Value::Null);
+        let lost_field = ALL.iter().find(is_lost).map(|field| field.name);
+        let mut tags = record.tags.keys().map(String::as_str);
+        if let Some(name) = lost_field.or_else(|| tags.find(|&name| !self.tags.contains_key(name)))
+        {
+            let name = quoted(name);
+            return Err(io::Error::other(format!(
+                "a result has {name}, and the file has no column for it"
+            )));
+        }
+        let tags = self
+            .tags
+            .iter()
+            .map(|(name, kind)| match (record.tags.get(name), kind) {
+                (None, _) => Value::Null,
+                (Some(Tag::Number(number)), Kind::Real) => Value::Real(*number),
+                (Some(Tag::Number(number)), Kind::Text) => Value::Text(number.to_string().into()),
+                (Some(tag), _) => tag.into(),
+            });
+        let fields = ALL.iter().filter(|field| self.has(field));
+        Ok(fields.map(|field| field.value(record)).chain(tags))
     }
 }

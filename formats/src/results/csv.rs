@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::columns::{Columns, Value};
+use super::columns::Columns;
+use super::fields::Value;
 use super::record::Record;
 
 /// Writes a header, then a row for each record.
@@ -15,23 +16,22 @@ pub struct CsvWriter<W: Write> {
 impl<W: Write> CsvWriter<W> {
     /// Writes the header for results on plain instances.
     pub fn new(out: W) -> io::Result<Self> {
-        Self::with_columns(out, Columns::Plain)
+        Self::with_columns(out, Columns::default())
     }
 
     /// Writes the header of these columns.
     pub fn with_columns(out: W, columns: Columns) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(out);
         writer
-            .write_record(columns.list().iter().map(|column| column.name))
+            .write_record(columns.header().map(|(name, _)| inert(&name).into_owned()))
             .map_err(io_cause)?;
         Ok(Self { writer, columns })
     }
 
     /// Writes a row.
     pub fn write(&mut self, record: &Record) -> io::Result<()> {
-        self.columns.check(record)?;
-        for column in self.columns.list() {
-            match column.value(record) {
+        for value in self.columns.row(record)? {
+            match value {
                 Value::Null => self.writer.write_field(""),
                 Value::Text(text) => self.writer.write_field(inert(&text).as_bytes()),
                 other => self.writer.write_field(serde_json::to_vec(&other)?),
@@ -88,15 +88,19 @@ mod tests {
             io::Result::Ok(String::from_utf8(bytes).unwrap())
         };
         assert!(
-            written(Columns::Plain, Record::example())
+            written(Columns::default(), Record::example())
                 .unwrap()
-                .contains(",finished_at\n")
+                .contains(",finished_at,optimum,share\n")
         );
-        assert!(written(Columns::Plain, Record::example_with_rules()).is_err());
-        let rich = written(Columns::WithRules, Record::example_with_rules()).unwrap();
-        assert!(
-            rich.contains(",finished_at,minimised,cover,value,value_bound,sensor_limit,convoy\n")
-        );
+        assert!(written(Columns::default(), Record::example_with_rules()).is_err());
+        let rich = written(
+            Columns::default().with_rules(),
+            Record::example_with_rules(),
+        )
+        .unwrap();
+        assert!(rich.contains(
+            ",share,shape,lines,minimised,cover,value,value_bound,sensor_limit,convoy\n"
+        ));
         assert!(
             rich.ends_with(",sensors,0.9,3.0,2.0,,\"[1,2]\"\n"),
             "{rich}"

@@ -4,7 +4,6 @@ use std::io;
 
 use serde::{Serialize, Serializer};
 
-use super::columns::{self, Value};
 use super::record::Record;
 
 impl Record {
@@ -18,11 +17,7 @@ impl Record {
 /// The core fields are always there, null if need be; the others only where they have a value.
 impl Serialize for Record {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let fields = columns::ALL.iter().filter_map(|column| {
-            let value = column.value(self);
-            (column.core || !matches!(value, Value::Null)).then_some((column.name, value))
-        });
-        serializer.collect_map(fields)
+        serializer.collect_map(self.fields())
     }
 }
 

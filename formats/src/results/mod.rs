@@ -2,6 +2,7 @@
 
 mod columns;
 mod csv;
+mod fields;
 mod json;
 mod parameters;
 mod parquet;
@@ -10,5 +11,6 @@ mod record;
 pub use self::csv::{CsvWriter, inert};
 pub use self::parquet::ParquetWriter;
 pub use columns::Columns;
+pub use fields::Value;
 pub use parameters::{Parameters, parameters};
 pub use record::Record;

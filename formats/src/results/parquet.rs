@@ -11,7 +11,8 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::columns::{Column, Columns, Kind, Value};
+use super::columns::Columns;
+use super::fields::{Kind, Value};
 use super::record::Record;
 
 /// A row group is written once its buffered values take about this much memory.
@@ -28,12 +29,15 @@ pub struct ParquetWriter<W: Write + Send> {
 impl<W: Write + Send> ParquetWriter<W> {
     /// Starts a file for results on plain instances.
     pub fn new(out: W) -> io::Result<Self> {
-        Self::with_columns(out, Columns::Plain)
+        Self::with_columns(out, Columns::default())
     }
 
     /// Starts a file with these columns.
     pub fn with_columns(out: W, columns: Columns) -> io::Result<Self> {
-        let fields = columns.list().iter().map(field).collect::<Result<_, _>>()?;
+        let fields = columns
+            .header()
+            .map(|(name, kind)| field(&name, kind))
+            .collect::<Result<_, _>>()?;
         let schema = Type::group_type_builder("result")
             .with_fields(fields)
             .build()?;
@@ -42,21 +46,19 @@ impl<W: Write + Send> ParquetWriter<W> {
             .build();
         Ok(Self {
             file: SerializedFileWriter::new(out, schema.into(), properties.into())?,
-            columns,
             buffers: columns
-                .list()
-                .iter()
-                .map(|column| Buffer::new(column.kind))
+                .header()
+                .map(|(_, kind)| Buffer::new(kind))
                 .collect(),
+            columns,
             buffered_bytes: 0,
         })
     }
 
     /// Adds a row.
     pub fn write(&mut self, record: &Record) -> io::Result<()> {
-        self.columns.check(record)?;
-        for (column, buffer) in self.columns.list().iter().zip(&mut self.buffers) {
-            self.buffered_bytes += buffer.push(column.value(record))?;
+        for (value, buffer) in self.columns.row(record)?.zip(&mut self.buffers) {
+            self.buffered_bytes += buffer.push(value)?;
         }
         if self.buffered_bytes >= ROW_GROUP_BYTES {
             self.write_row_group().map_err(with_io_cause)?;
@@ -75,11 +77,11 @@ impl<W: Write + Send> ParquetWriter<W> {
 
     fn write_row_group(&mut self) -> Result<(), ParquetError> {
         let mut group = self.file.next_row_group()?;
-        for (column, buffer) in self.columns.list().iter().zip(&mut self.buffers) {
+        for ((_, kind), buffer) in self.columns.header().zip(&mut self.buffers) {
             let mut writer = group
                 .next_column()?
                 .expect("the schema has a field for each column");
-            std::mem::replace(buffer, Buffer::new(column.kind)).write(&mut writer)?;
+            std::mem::replace(buffer, Buffer::new(kind)).write(&mut writer)?;
             writer.close()?;
         }
         group.close()?;
@@ -88,14 +90,14 @@ impl<W: Write + Send> ParquetWriter<W> {
     }
 }
 
-fn field(column: &Column) -> Result<Arc<Type>, ParquetError> {
-    let (physical, logical) = match column.kind {
+fn field(name: &str, kind: Kind) -> Result<Arc<Type>, ParquetError> {
+    let (physical, logical) = match kind {
         Kind::Text => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
         Kind::Integer => (Physical::INT64, None),
         Kind::Real => (Physical::DOUBLE, None),
         Kind::Flag => (Physical::BOOLEAN, None),
     };
-    Type::primitive_type_builder(column.name, physical)
+    Type::primitive_type_builder(name, physical)
         .with_logical_type(logical)
         .with_repetition(Repetition::OPTIONAL)
         .build()
@@ -190,7 +192,8 @@ mod tests {
     #[test]
     fn rows_read_back_in_order_across_row_groups() {
         let file = tempfile::tempfile().unwrap();
-        let mut writer = ParquetWriter::with_columns(&file, Columns::WithRules).unwrap();
+        let mut writer =
+            ParquetWriter::with_columns(&file, Columns::default().with_rules()).unwrap();
         for row in 0..20 {
             let message = Some("x".repeat(ROW_GROUP_BYTES / 16));
             writer

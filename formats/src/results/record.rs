@@ -1,10 +1,11 @@
 //! One result: what an algorithm made of an instance.
 
 use anyhow::{Context, Result};
-use mpscl_model::{Answer, Plan, Question, Status};
+use mpscl_model::{Answer, Plan, Question, Status, Tags};
 use mpscl_proto::wire;
 
 use super::parameters::{Parameters, parameters};
+use crate::item::Item;
 
 /// One result, with the fields that every output format shares.
 #[derive(Clone, Debug)]
@@ -38,6 +39,12 @@ pub struct Record {
     pub parameters: Parameters,
     /// Which of its cell's instances this is, if it was generated.
     pub repeat: Option<u32>,
+    /// The instance's labels.
+    pub tags: Tags,
+    /// The best weight or value that any plan has, if that is known and was asked for.
+    pub optimum: Option<f64>,
+    /// How near this plan comes to the `optimum`, which is 1.
+    pub share: Option<f64>,
     /// Whether the plan came from an outside program.
     pub imported: bool,
     /// Whether the result was copied from an earlier batch.
@@ -57,6 +64,14 @@ impl Record {
         )
     }
 
+    /// Like [`Record::new`], with the item's name, question and tags.
+    pub fn of_item(item: &Item, algorithm: &str, answer: &Answer) -> Self {
+        Self {
+            tags: item.tags().clone(),
+            ..Self::new(&item.name, algorithm, item.question(), answer)
+        }
+    }
+
     /// The record of a stored result.
     pub fn from_wire(result: wire::TaskResult) -> Result<Self> {
         let outcome = result
@@ -69,6 +84,7 @@ impl Record {
             seconds: outcome.seconds,
             parameters: parameters(&result.series, result.points, result.sensors)?,
             repeat: (!result.series.is_empty()).then_some(result.repeat),
+            tags: wire::tags_from_wire(result.tags),
             imported: result.imported,
             reused: result.reused,
             provenance: result.provenance,
@@ -97,6 +113,9 @@ impl Record {
             message: answer.message,
             parameters: Parameters::default(),
             repeat: None,
+            tags: Tags::new(),
+            optimum: None,
+            share: None,
             imported: false,
             reused: false,
             provenance: None,

@@ -51,7 +51,7 @@ pub fn read(file: &InputFile, options: &ReadOptions, notes: &Notes) -> Result<Ve
     let group = group.transpose()?;
     let points = read_points(&sheet, options, position, weight)?;
     let fleet = Fleet::new(options, notes)?;
-    let period = table.period.with_context(|| format!(
+    let period = table.period.or((!options.asking.needs_period()).then_some(1.0)).with_context(|| format!(
         "a table needs {}: the time within which a point must be visited again, in the speeds' unit of time", naming.of("period")
     ))?;
     let groups = match group {
