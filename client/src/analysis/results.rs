@@ -113,10 +113,13 @@ async fn read(
     mut write: impl FnMut(Record) -> io::Result<()>,
 ) -> Result<()> {
     let mut done = 0;
-    let detail = Detail::default().placements().provenance();
+    let detail = Detail::default().placements().provenance().knowledge();
     for_each_result(session, batch, detail, |result| {
         done += u64::from(!result.imported);
-        Ok(write(Record::from_wire(result)?)?)
+        let (optimum, share) = mpscl_analysis::optimum_and_share(&result).unzip();
+        let mut record = Record::from_wire(result)?;
+        (record.optimum, record.share) = (optimum, share.flatten());
+        Ok(write(record)?)
     })
     .await?;
     let tasks = batch.progress.as_ref().map_or(0, |progress| progress.tasks);
