@@ -33,6 +33,7 @@ mod tests;
 mod ticks;
 
 pub use algorithm::{Algorithm, AlgorithmError};
+pub use algorithms::{CertifyError, certify};
 pub use generator::{Cell, Recipe, RecipeError};
 #[doc(inline)]
 pub use mpscl_model::nearest;

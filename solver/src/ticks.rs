@@ -5,6 +5,9 @@ use mpscl_model::{WeightSum, tolerance};
 /// The most ticks on a line. Sixteen times as much is still a whole number in an `f64`.
 pub(crate) const MOST_TICKS: f64 = (1u64 << 49) as f64;
 
+/// On a coarse scale. Duals then have about eight digits.
+const TICKS_A_MEAN_POINT: f64 = 2e6;
+
 const NO_FRACTION_BITS: f64 = (1u64 << 52) as f64;
 
 /// How ticks and the user's weights correspond.
@@ -24,6 +27,27 @@ impl Scale {
     /// The scale, and the ticks before each point and after the last.
     pub fn of(weights: &[f64], sensors: usize) -> (Self, Vec<f64>) {
         Self::with_unit(weights).unwrap_or_else(|| Self::rounded(weights, sensors))
+    }
+
+    /// For whole weights: a scale with few ticks, the ticks before each point, and the ticks in a weight of 1.
+    pub fn coarse(weights: &[f64]) -> (Self, Vec<f64>, f64) {
+        let total = weights.iter().sum::<f64>().max(1.0);
+        let wanted = TICKS_A_MEAN_POINT * weights.len() as f64;
+        let ticks = (wanted.min(MOST_TICKS) / total).floor().max(1.0);
+        let divisor = weights.iter().fold(0, |divisor, &weight| {
+            greatest_common_divisor(weight as u64, divisor)
+        });
+        let multiple = divisor.max(1) as f64;
+        let mut prefix = vec![0.0];
+        weights
+            .iter()
+            .for_each(|weight| prefix.push(prefix[prefix.len() - 1] + weight * ticks));
+        let scale = Self::Unit {
+            multiple,
+            power_of_ten: 1.0,
+            step: multiple * ticks,
+        };
+        (scale, prefix, ticks)
     }
 
     fn with_unit(weights: &[f64]) -> Option<(Self, Vec<f64>)> {

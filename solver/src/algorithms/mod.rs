@@ -16,6 +16,8 @@ use crate::method::{Built, Options};
 #[cfg(test)]
 pub(crate) use exact::exact_by_search_alone;
 
+pub use exact::{CertifyError, certify};
+
 type Build = fn(&mut Options) -> Built;
 
 pub(crate) const CATALOGUE: &[(&str, Build)] = &[

@@ -128,6 +128,14 @@ impl Line {
         self
     }
 
+    /// For weights that are whole numbers: the same in just so many ticks that whole duals are fine
+    /// enough, which keeps them short when written. Also returns the ticks in a unit.
+    pub fn in_coarse_ticks(mut self) -> (Self, f64) {
+        let ticks;
+        (self.scale, self.prefix, ticks) = Scale::coarse(&self.weights);
+        (self, ticks)
+    }
+
     /// The line on which to try for a share of the weight, and the most ticks that it may lose.
     pub fn to_cover(problem: &Problem, share: f64) -> (Self, f64) {
         let line = Self::new(problem);

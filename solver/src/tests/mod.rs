@@ -1,6 +1,7 @@
 //! Tests that span the algorithms. Every random case comes from a fixed seed.
 
 mod cases;
+mod certificates;
 mod differential;
 mod generated;
 mod invariance;

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use mpscl_model::{Instance, Problem, Rules, Zone};
+use mpscl_model::{Instance, Minimised, Problem, Question, Rules, Zone};
 
 use super::cases::rng;
+use crate::random::Rng;
 
 /// Lengths are whole tenths. The period is 2, so a speed is a range.
 #[derive(Clone, Debug, Default)]
@@ -174,7 +175,7 @@ impl RuledCase {
     }
 
     /// The most weight with at most 0, 1, … M sensors at the period `over / under`; `None` if infeasible.
-    pub fn curve(&self, (over, under): (i64, i64)) -> Vec<Option<i64>> {
+    fn curve(&self, (over, under): (i64, i64)) -> Vec<Option<i64>> {
         let mut fewest = HashMap::from([(0u32, 0)]);
         for sensor in &self.sensors {
             let mut stretches = self.stretches(sensor);
@@ -220,13 +221,45 @@ impl RuledCase {
         (0..=self.sensors.len()).map(best).collect()
     }
 
-    pub fn reaches(&self, weight: Option<i64>, per_cent: i64) -> bool {
+    /// The most weight or the least value; `None` if infeasible.
+    pub fn best(&self, question: Question) -> Option<f64> {
+        let curve = || self.curve((2, 1));
+        let per_cent = (question.cover().unwrap_or(0.0) * 100.0).round() as i64;
+        match question.minimised() {
+            Some(Minimised::Period) => self.shortest_period(per_cent),
+            Some(Minimised::Sensors) => curve()
+                .iter()
+                .position(|&weight| self.reaches(weight, per_cent))
+                .map(|fewest| fewest as f64),
+            None => curve()[question
+                .sensor_limit()
+                .unwrap_or(usize::MAX)
+                .min(self.sensors.len())]
+            .map(|weight| weight as f64),
+        }
+    }
+
+    /// One small change, which mostly lets a plan do better.
+    pub fn alter(&mut self, rng: &mut Rng) {
+        let (point, sensor) = (rng.below(self.points.len()), rng.below(self.sensors.len()));
+        let (point, sensor) = (&mut self.points[point], self.sensors.get_mut(sensor));
+        match (rng.below(6), sensor) {
+            (0, Some(sensor)) => sensor.speed += 1 + rng.below(4) as i64,
+            (1, Some(sensor)) => (sensor.line, sensor.from, sensor.to) = (None, None, None),
+            (2, _) => point.weight = rng.below(100) as i64,
+            (3, _) => point.required = false,
+            (4, _) => self.turnarounds[point.line] = None,
+            _ => point.at = rng.below(point.at as usize + 1) as i64,
+        }
+    }
+
+    fn reaches(&self, weight: Option<i64>, per_cent: i64) -> bool {
         let total: i64 = self.points.iter().map(|point| point.weight).sum();
         weight.is_some_and(|weight| 100 * weight >= per_cent * total)
     }
 
     /// The least among all round trips and laps that covers the share.
-    pub fn shortest_period(&self, per_cent: i64) -> Option<f64> {
+    fn shortest_period(&self, per_cent: i64) -> Option<f64> {
         let mut periods = vec![(0, 1)];
         for sensor in self.sensors.iter().filter(|sensor| sensor.speed > 0) {
             periods.extend(

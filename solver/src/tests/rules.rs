@@ -20,7 +20,7 @@ fn both_exact() -> Vec<Algorithm> {
     vec![Algorithm::default(), exact_by_search_alone()]
 }
 
-fn minimising(what: Minimised, per_cent: i64) -> Question {
+pub(super) fn minimising(what: Minimised, per_cent: i64) -> Question {
     Question::minimise(what, per_cent as f64 / 100.0).unwrap()
 }
 
@@ -87,27 +87,15 @@ fn hold_each(problem: &Problem, algorithms: &[Algorithm], best: Option<f64>) {
 fn against_brute_force(seeds: Range<u64>, algorithms: &[Algorithm]) {
     for seed in seeds {
         let (case, per_cent) = (RuledCase::small(seed), [100, 80, 50][seed as usize % 3]);
-        let (problem, curve) = (case.problem(), case.curve((2, 1)));
-        let hold = |question, best| hold_each(&problem.clone().asking(question), algorithms, best);
-        let weights: Vec<_> = curve
-            .iter()
-            .map(|weight| weight.map(|weight| weight as f64))
-            .collect();
-        hold(Question::default(), weights[case.sensors.len()]);
-        for (limit, &weight) in weights.iter().enumerate() {
-            hold(Question::with_at_most(limit), weight);
+        let curve = (0..=case.sensors.len()).map(Question::with_at_most);
+        let least = [Minimised::Sensors, Minimised::Period].map(|what| minimising(what, per_cent));
+        for question in curve.chain(least).chain([Question::default()]) {
+            hold_each(
+                &case.problem().asking(question),
+                algorithms,
+                case.best(question),
+            );
         }
-        let fewest = curve
-            .iter()
-            .position(|&weight| case.reaches(weight, per_cent));
-        hold(
-            minimising(Minimised::Sensors, per_cent),
-            fewest.map(|fewest| fewest as f64),
-        );
-        hold(
-            minimising(Minimised::Period, per_cent),
-            case.shortest_period(per_cent),
-        );
     }
 }
 

@@ -1,5 +1,7 @@
 //! The incumbent, which is the best plan so far, and the bound.
 
+use mpscl_certify::LineProof;
+
 use crate::budget::Budget;
 use crate::line::{Line, Window};
 
@@ -20,6 +22,8 @@ pub(super) struct Incumbent<'a> {
     pub least_loss: f64,
     /// A plan that loses less ends the search.
     enough: f64,
+    /// If it is `Some`, the search leaves here the duals and labels that prove the bound.
+    pub proof: Option<LineProof>,
 }
 
 impl<'a> Incumbent<'a> {
@@ -34,6 +38,7 @@ impl<'a> Incumbent<'a> {
             loss,
             least_loss: 0.0,
             enough,
+            proof: None,
         };
         incumbent.offer(Vec::new());
         incumbent
@@ -47,6 +52,7 @@ impl<'a> Incumbent<'a> {
             loss: rival.loss,
             least_loss: rival.least_loss,
             enough: rival.enough,
+            proof: None,
         }
     }
 

@@ -49,6 +49,13 @@ pub(super) struct LabelDuals<'a> {
 }
 
 impl LabelDuals<'_> {
+    /// The duals of the classes that have a sensor left, for a certificate.
+    pub fn written(&self) -> Vec<u64> {
+        let classes = self.ascent.duals.iter().zip(&self.ascent.counts);
+        let left = classes.filter(|(_, left)| left[self.lane] > 0.0);
+        left.map(|(dual, _)| dual[self.lane] as u64).collect()
+    }
+
     /// The least that is lost from `node` on, after getting there with a sensor of `class`, if any.
     #[inline(always)]
     pub fn rest(&self, node: usize, class: Option<usize>) -> f64 {

@@ -9,6 +9,7 @@ mod fleet;
 mod incumbent;
 mod label_duals;
 mod neighbourhood;
+mod proof;
 mod schedule;
 mod search;
 mod shapes;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 use mpscl_model::{Problem, Question, Status};
 
 use self::incumbent::Goal;
+pub use self::proof::{CertifyError, certify};
 use self::shapes::Search;
 use crate::budget::{Budget, Stop};
 use crate::finding::{ClaimedPlan, Finding};

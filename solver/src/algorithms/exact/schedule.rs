@@ -87,7 +87,11 @@ pub(super) fn close_gap(
     let packing = Packing::new(line);
     let mean_point = line.mean_point();
     // How far above the bound a pass's network holds every plan.
-    let mut reach = mean_point * FIRST_REACH;
+    let mut reach = match incumbent.proof {
+        // A certificate is one pass, which must see every plan within the cutoff.
+        Some(_) => f64::INFINITY,
+        None => mean_point * FIRST_REACH,
+    };
     let (mut dual_bound, mut width, mut steps) = (0.0, 0, 0);
     let (sensors, mut rng) = (line.fleet().count(), Rng::new([0; 32]));
     loop {
@@ -102,6 +106,10 @@ pub(super) fn close_gap(
             );
             dual_bound = shared.spread(&lp.mean_windows);
             incumbent.prove(dual_bound);
+            let cutoff = incumbent.cutoff();
+            if let Some(proof) = &mut incumbent.proof {
+                (proof.duals, proof.labels) = (shared.written(cutoff), Vec::new());
+            }
             (width, steps) = (first_width, first_steps);
         } else if steps == 0 && width > WIDEST_PLAIN {
             (width, steps) = RESTART;
@@ -122,7 +130,7 @@ pub(super) fn close_gap(
             .cutoff()
             .min((incumbent.least_loss + reach).floor());
         let network = shared.reduced(ceiling);
-        let bytes = complete.bytes() + Pass::bytes(line, &network, &packing, width);
+        let bytes = complete.bytes() + Pass::bytes(incumbent, &network, &packing, width);
         budget.fits(bytes, "a wider search", "raise the limit to go on")?;
         let stride = ((incumbent.cutoff() - dual_bound) / 2.0)
             .min(2.0 * lp.grain)

@@ -3,6 +3,8 @@
 //! A label is dropped when some duals prove that it loses more than the cutoff, when another
 //! dominates it, or when the beam has no room. Only the last weakens the proof.
 
+use mpscl_certify::Label as WrittenLabel;
+
 use super::beam::{Beam, Label};
 use super::extension::{Extender, Parent};
 use super::fleet::Packing;
@@ -37,6 +39,8 @@ pub(super) struct Pass<'a> {
     fleets: Vec<u64>,
     /// For each level and label, its parent and its arc.
     trail: Vec<Vec<(u32, u32)>>,
+    /// Every label so far, if a certificate is wanted.
+    written: Option<Vec<WrittenLabel>>,
 }
 
 impl<'a> Pass<'a> {
@@ -58,15 +62,21 @@ impl<'a> Pass<'a> {
             level: vec![Label::default()],
             fleets: packing.full.clone(),
             trail: Vec::new(),
+            written: None,
         })
     }
 
     /// The most that the tables of a pass take. Growing vectors can be twice what they hold.
-    pub fn bytes(line: &Line, network: &Network, packing: &Packing, width: usize) -> f64 {
+    pub fn bytes(incumbent: &Incumbent, network: &Network, packing: &Packing, width: usize) -> f64 {
+        let line = incumbent.line;
+        // Few levels are near the full width, and a label has half the classes left on average.
+        let written = incumbent.proof.as_ref().map_or(0, |_| {
+            size_of::<WrittenLabel>() / 2 + 2 * line.classes.len()
+        });
         let (fleets, duals, trail) = (
             32 * packing.words(),
             16 * line.classes.len(),
-            8 * line.fleet().count(),
+            (8 + written) * line.fleet().count(),
         );
         let label = Beam::BYTES_A_LABEL + fleets + duals + trail;
         network.bytes()
@@ -81,12 +91,33 @@ impl<'a> Pass<'a> {
         let (mut best, mut best_depth, mut ended) = (Label::default(), 0, Ok(()));
         let required = self.network.required_before(self.network.last());
         best.covered = f64::NEG_INFINITY;
+        self.written = incumbent
+            .proof
+            .as_ref()
+            .map(|_| vec![WrittenLabel::default()]);
         while !self.level.is_empty()
             && ended.is_ok()
             && Some(self.trail.len()) != incumbent.line.sensor_limit
         {
             ended = self.extend_level(cutoff, budget);
+            let parents = self.level.len();
             self.beam.close(&mut self.level);
+            if let Some(written) = &mut self.written {
+                if self.beam.least_cut <= cutoff {
+                    // A pass that has dropped a label for lack of room is no certificate.
+                    break;
+                }
+                let first_parent = written.len() - parents;
+                written.extend(self.level.iter().map(|label| {
+                    let window = self.network.window_of(label.arc);
+                    WrittenLabel(
+                        first_parent + label.parent as usize,
+                        window.start,
+                        window.class,
+                        Vec::new(),
+                    )
+                }));
+            }
             next_fleets.clear();
             for label in &self.level {
                 next_fleets.extend(self.packing.without(
@@ -112,6 +143,9 @@ impl<'a> Pass<'a> {
         if best.covered >= 0.0 {
             incumbent.offer(self.windows(&best, best_depth));
         }
+        if let Some((proof, written)) = incumbent.proof.as_mut().zip(self.written) {
+            proof.labels = written;
+        }
         ended.map(|()| smaller(self.beam.least_cut, cutoff + 1.0))
     }
 
@@ -130,6 +164,12 @@ impl<'a> Pass<'a> {
                 )?,
                 None => Lanes::ZERO,
             };
+            if let Some((written, ascent)) = self.written.as_mut().zip(self.ascent.as_ref()) {
+                let first = written.len() - self.level.len() + first;
+                for (lane, label) in written[first..][..labels.len()].iter_mut().enumerate() {
+                    label.3 = ascent.lane(lane).written();
+                }
+            }
             vectorised!(for (lane, label) in labels.iter().enumerate() {
                 let label = Label {
                     bound: larger(label.bound, bounds[lane]),

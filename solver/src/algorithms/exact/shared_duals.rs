@@ -2,7 +2,7 @@
 
 use crate::line::Line;
 use crate::pricing::{Network, Selection, Vote, round_duals};
-use crate::simd::Lanes;
+use crate::simd::{LANES, Lanes};
 
 /// The lane that helps to rank labels. Its duals are high, so it rewards saving range.
 pub(super) const GUIDE: usize = 1;
@@ -58,6 +58,20 @@ impl<'a> SharedDuals<'a> {
         );
         self.complete.backward(&self.duals, 0, &mut self.backward);
         (self.backward[0] - self.fleet_cost).largest().max(0.0)
+    }
+
+    /// The lanes for a certificate: all of them, or just one if that proves a loss above `cutoff`.
+    pub fn written(&self, cutoff: f64) -> Vec<Vec<u64>> {
+        let losses = self.backward[0] - self.fleet_cost;
+        let best = losses.best_lane();
+        let lanes = if losses[best] > cutoff {
+            best..best + 1
+        } else {
+            0..LANES
+        };
+        lanes
+            .map(|lane| self.duals.iter().map(|dual| dual[lane] as u64).collect())
+            .collect()
     }
 
     /// A network that holds every plan that loses at most `ceiling`.
