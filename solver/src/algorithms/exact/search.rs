@@ -102,11 +102,9 @@ impl<'a> Pass<'a> {
             ended = self.extend_level(cutoff, budget);
             let parents = self.level.len();
             self.beam.close(&mut self.level);
+            // A pass that has dropped a label for lack of room is no certificate.
+            self.written.take_if(|_| self.beam.least_cut <= cutoff);
             if let Some(written) = &mut self.written {
-                if self.beam.least_cut <= cutoff {
-                    // A pass that has dropped a label for lack of room is no certificate.
-                    break;
-                }
                 let first_parent = written.len() - parents;
                 written.extend(self.level.iter().map(|label| {
                     let window = self.network.window_of(label.arc);
