@@ -310,3 +310,34 @@ fn a_report_saves_its_plots_singly() {
     }
     assert_has(&report, &["seed = 7", "submit sweep.toml"]);
 }
+
+#[test]
+fn algorithms_are_paired_and_chosen_and_tags_are_keys() {
+    let tagged = |name: &str, alpha: &str| {
+        ROAD.replace(
+            "\"=1+2\"",
+            &format!(r#""{name}", "tags": {{"../alpha": {alpha}}}"#),
+        )
+    };
+    let roads = [tagged("a", "1.5"), tagged("b", "2")].join("\n");
+    let folder = submitted("roads.jsonl", &roads, "greedy,derandomized,exact");
+    let chosen = "last --against exact --algorithm greedy";
+    let paired = folder.run(&format!("compare {chosen} --by ../alpha"));
+    assert_shows(&paired, &["1.5 greedy 1 0 0 1 -0.2000 – 1.0000 2 greedy"]);
+    assert_shows(
+        &folder.run(&format!("compare {chosen} --format csv")),
+        &["greedy,exact,2,0,0,2,0,0,", ",0.0,0.5"],
+    );
+    folder.refuses("compare last --against exakt", &["`exact`"]);
+    folder.refuses("report last --against exakt", &["`exact`"]);
+
+    folder.run(&format!("report {chosen} --plots plots"));
+    assert!(!folder.read("plots/share.svg").contains("derandomized"));
+    for plot in ["paired-greedy", "share-by----alpha"] {
+        assert!(
+            folder
+                .read(&format!("plots/{plot}.pdf"))
+                .starts_with("%PDF")
+        );
+    }
+}

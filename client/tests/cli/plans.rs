@@ -205,3 +205,108 @@ fn the_memory_limit_holds_for_every_algorithm() {
     assert_has(&printed.out, &["memory-limit (greedy)", "No plan."]);
     assert_has(&printed.notes, &["plan.svg is not drawn"]);
 }
+
+const FOUR_SPOTS: &str = r#"{"name": "road", "period": 1, "positions": [0, 10, 20, 30], "weights": [50, 30, 15, 5], "velocities": [2, 2, 2, 2, 2]}"#;
+
+#[test]
+fn the_answer_comes_first_whether_solved_or_stored() {
+    let folder = Folder::with("a.json", FOUR_SPOTS);
+    for (question, sentence) in [
+        (
+            "--minimise sensors --cover 90%",
+            "3 sensors cover 95.0%; 2 cover at most 80.0%.\n",
+        ),
+        (
+            "--minimise period",
+            "Any period will do: 4 sensors cover 100% standing still.\n",
+        ),
+        (
+            "--curve",
+            "1 sensor covers 50.0%, and 4 cover 100%; more add nothing.\n",
+        ),
+    ] {
+        folder.run(&format!("submit a.json {question}"));
+        for command in [&format!("solve a.json {question}"), "show last"] {
+            let text = folder.run(command).out;
+            assert!(text.starts_with(sentence), "{command}: {text}");
+        }
+    }
+    assert_has(
+        &words(&folder.run("show last").out),
+        &["3 95 95.0% 15 15.0% optimal"],
+    );
+    assert_has(
+        &folder.run("show last --sensors 2").out,
+        &["2 sensors cover 80.0%"],
+    );
+    folder.refuses("show last --sensors 6", &["no curve"]);
+    folder.run("solve a.json --curve --plot curve.svg");
+    assert_has(&folder.read("curve.svg"), &["added by the last sensor"]);
+}
+
+#[test]
+fn a_shortest_period_is_printed_so_that_it_works() {
+    let folder = Folder::with("a.json", r#"{"positions": [0, 2], "velocities": [3]}"#);
+    let text = folder.run("solve a.json --minimise period").out;
+    assert_has(
+        &text,
+        &[
+            "shortest period is 1.33334,",
+            "within the period of 1.33334.",
+        ],
+    );
+}
+
+#[test]
+fn each_line_has_its_own_positions_and_no_claim_about_cooperation_is_made() {
+    let roads = r#"{"period": 1, "positions": [5, 6, 5, 900], "weights": [1, 1, 7, 3], "velocities": [2, 2],
+        "lines": ["<A>", "<A>", "B", "B"], "required": [true, false, false, false], "zones": [{"line": "B", "to": 50}, null]}"#;
+    let folder = Folder::with("a.json", roads);
+    let text = words(&folder.run("solve a.json --plot plan.svg").out);
+    assert_has(
+        &text,
+        &[
+            "sensor 0 B B, up to 50 2 5 5 1 7 0",
+            "B 1 7 10 70.0%",
+            "B 900 1 3",
+            "1 required point",
+        ],
+    );
+    assert!(!text.contains("could add"), "{text}");
+    assert_has(
+        &folder.read("plan.svg"),
+        &[">&lt;A&gt;<", ">5.2<", ">800<", ">zone<", ">required<"],
+    );
+}
+
+#[test]
+fn a_ring_shows_a_stretch_across_its_zero_and_a_convoy() {
+    let ring = |speeds| {
+        format!(
+            r#"{{"period": 1, "circumference": 10, "positions": [9, 1, 5], "velocities": [{speeds}]}}"#
+        )
+    };
+    let folder = Folder::with("a.json", ring("4")).and("b.json", ring("10"));
+    let text = words(&folder.run("solve a.json").out);
+    assert_has(
+        &text,
+        &["sensor 0 4 9 1 2 2 1 ", "through 0", "and no convoy,"],
+    );
+    let text = folder.run("solve b.json --plot plan.svg").out;
+    assert_has(&text, &["Convoy: sensor 0.", "every 1."]);
+    assert!(!text.contains("Idle"), "{text}");
+    assert_has(&folder.read("plan.svg"), &["A convoy of 1"]);
+}
+
+#[test]
+fn an_infeasible_problem_says_why_and_is_still_drawn() {
+    let road = r#"{"period": 1, "positions": [0, 77], "velocities": [2], "required": [false, true], "zones": [{"to": 5}]}"#;
+    let folder = Folder::with("a.json", road);
+    let text = folder.run("solve a.json --plot plan.svg").out;
+    assert!(text.starts_with("No plan does what is asked.\n"), "{text}");
+    assert_has(&text, &["77", "infeasible (exact)"]);
+    assert_has(
+        &folder.read("plan.svg"),
+        &["No plan does what is asked", ">required<"],
+    );
+}

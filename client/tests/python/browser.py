@@ -1,6 +1,7 @@
 """Opens reports and plans in Chromium, and fails on a bad label, an empty plot or a console error."""
 
 import json
+import random
 import shutil
 import tempfile
 from pathlib import Path
@@ -71,6 +72,55 @@ def make_pages(scratch: Scratch) -> list[str]:
     return pages
 
 
+def with_rules(points: int, sensors: int, lines: int) -> dict[str, object]:
+    """An instance with every rule that its shape allows. With no lines it is a ring."""
+    draw = random.Random(points)
+    names = [HOSTILE_NAMES[0], *(f"Route {line}" for line in range(1, lines))]
+    places = [
+        (point % max(lines, 1), round(draw.uniform(0, 100), 1))
+        for point in range(points)
+    ]
+    exits = list(range(0, 101, 4))
+    instance: dict[str, object] = {
+        "name": f"{points} points",
+        "period": 1,
+        "positions": [at * (1 + line % 3) for line, at in places],
+        "weights": [draw.randint(0, 900) for _ in places],
+        "velocities": [
+            draw.choice([100, 160]) * max(lines, 1) // sensors for _ in range(sensors)
+        ],
+        "required": [point < 2 for point in range(points)],
+    }
+    if lines == 0:
+        return instance | {"circumference": 100, "turnarounds": exits}
+    return instance | {
+        "lines": [names[line] for line, _ in places],
+        "zones": [{"line": names[0], "from": 10, "to": 70}] + [None] * (sensors - 1),
+        "turnarounds": {names[0]: exits},
+    }
+
+
+def draw_rules(scratch: Scratch) -> list[str]:
+    convoy = with_rules(30, 3, 0) | {"velocities": [40, 45, 50]}
+    cases = {
+        "lines-2": (with_rules(60, 5, 2), "--minimise sensors --cover 50%"),
+        "lines-100": (with_rules(1500, 60, 100), "--algorithm greedy"),
+        "ring": (with_rules(40, 5, 0), ""),
+        "ring-large": (with_rules(3000, 40, 0) | {"turnarounds": None}, "-a greedy"),
+        "convoy": (convoy, "--minimise period"),
+        "curve": (with_rules(60, 8, 2), "--curve"),
+        "infeasible": (with_rules(20, 2, 2), "--minimise sensors"),
+    }
+    for name, (instance, flags) in cases.items():
+        path = scratch.write(f"{name}.json", json.dumps(instance))
+        scratch.run("solve", path, *flags.split(), "--plot", f"{name}.svg")
+    for name in ["lines-2", "ring", "curve", "infeasible"]:
+        flags = cases[name][1]
+        scratch.run("submit", f"{name}.json", *flags.split(), "-a", "greedy,exact")
+    scratch.run("report", "4", "5", "6", "7", "--against", "exact", "-o", "rules.html")
+    return ["rules.html", *(f"{name}.svg" for name in cases)]
+
+
 def audit(page: Page, path: Path) -> list[str]:
     page.set_viewport_size({"width": 1280, "height": 900})
     page.goto(path.as_uri())
@@ -79,7 +129,7 @@ def audit(page: Page, path: Path) -> list[str]:
     page.evaluate(USE_WIDE_FONT)
     faults += page.evaluate(AUDIT)
     if path.suffix == ".html":
-        page.set_viewport_size({"width": 420, "height": 900})
+        page.set_viewport_size({"width": 360, "height": 900})
         faults += [f for f in page.evaluate(AUDIT) if "sideways" in f]
     return [f"{path.name}: {fault}" for fault in faults]
 
@@ -104,7 +154,7 @@ def main() -> None:
     assert chromium, "this check needs `chromium` on the PATH"
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         scratch = Scratch(folder)
-        pages = make_pages(scratch)
+        pages = make_pages(scratch) + draw_rules(scratch)
         for saved in scratch.folder.glob("**/*.svg"):
             ElementTree.parse(saved)
         page = playwright.chromium.launch(executable_path=chromium).new_page(
