@@ -66,6 +66,9 @@ impl Axis {
         let mut axis = Self::count(title, most);
         axis.ticks
             .retain(|(tick, _)| (1.5..most as f64 + 0.5).contains(tick));
+        if most <= 12 {
+            axis.ticks = (2..=most).map(|it| (it as f64, it.to_string())).collect();
+        }
         axis.ticks.insert(0, (1.0, "1".to_owned()));
         (axis.low, axis.high) = (0.5, most.max(2) as f64 + 0.5);
         axis

@@ -1,12 +1,12 @@
 //! The stretches on one line, from left to right, each in its sensor's zone.
 
 use mpscl_formats::text::count;
-use mpscl_model::{Placement, Share};
+use mpscl_model::{Placement, Share, Zone};
 
 use super::figures::figure;
 use super::paint::{BAND, COVERED, LEAST_STRETCH, MARGIN, RULE, ZONE};
 use super::scale::Scale;
-use super::view::PlanView;
+use super::view::{Line, PlanView};
 use crate::drawing::{Colour, Picture, Shape, Text, box_path};
 use crate::label::{self, px};
 
@@ -28,6 +28,8 @@ enum Layout {
 pub struct Lanes<'a> {
     plan: &'a PlanView<'a>,
     stretches: &'a [(&'a Placement, Share)],
+    /// As many as there are named lanes for.
+    idle: &'a [usize],
     scale: &'a Scale,
     layout: Layout,
 }
@@ -35,10 +37,16 @@ pub struct Lanes<'a> {
 impl<'a> Lanes<'a> {
     pub fn new(
         plan: &'a PlanView<'a>,
-        stretches: &'a [(&'a Placement, Share)],
+        line: &'a Line<'a>,
         scale: &'a Scale,
         compact: bool,
     ) -> Self {
+        let stretches = &line.stretches[..];
+        let spare = if compact {
+            0
+        } else {
+            MOST_NAMED.saturating_sub(stretches.len())
+        };
         let layout = match stretches.len() {
             0 => Layout::Named,
             _ if compact => Layout::Row,
@@ -48,6 +56,7 @@ impl<'a> Lanes<'a> {
         Self {
             plan,
             stretches,
+            idle: &line.idle[..line.idle.len().min(spare)],
             scale,
             layout,
         }
@@ -55,7 +64,7 @@ impl<'a> Lanes<'a> {
 
     pub fn height(&self) -> f64 {
         match self.layout {
-            Layout::Named => LANE * self.stretches.len() as f64,
+            Layout::Named => LANE * (self.stretches.len() + self.idle.len()) as f64,
             Layout::Row => LANE,
             Layout::Staircase => STAIRCASE_HEIGHT,
         }
@@ -96,10 +105,7 @@ impl<'a> Lanes<'a> {
         let scale = self.scale;
         for (index, stretch @ (placement, _)) in self.stretches.iter().enumerate() {
             let (y, (x, width)) = (self.middle(index, top), self.extent(placement));
-            let name = self.plan.sensor_label(placement.sensor);
-            let name = label::fit(&name, scale.left - 14.0 - MARGIN);
-            picture.add(Text::ending(scale.left - 14.0, y + 4.0, name));
-
+            picture.add(self.name(placement.sensor, y));
             let ends = self.plan.stretch_label(placement);
             let room = label::width(&ends) + 12.0;
             let (text, rule_end) = if x + width + room <= scale.right {
@@ -112,16 +118,32 @@ impl<'a> Lanes<'a> {
             };
             let rule = format!("M{} {}H{}", px(scale.left - 8.0), px(y), px(rule_end));
             picture.add(Shape::line(rule, RULE, 1.0));
-            picture.add(self.zone(placement, y));
+            picture.add(self.zone(placement.sensor, y));
             picture.add(self.bar(stretch, y));
             picture.add(text);
         }
+        for (index, &sensor) in (self.stretches.len()..).zip(self.idle) {
+            let y = self.middle(index, top);
+            picture.add(self.name(sensor, y));
+            picture.add(self.zone(sensor, y));
+            picture.add(Text::starting(scale.left - 4.0, y + 4.0, "idle").muted());
+        }
+    }
+
+    fn name(&self, sensor: usize, y: f64) -> Text {
+        let right = self.scale.left - 14.0;
+        Text::ending(
+            right,
+            y + 4.0,
+            label::fit(&self.plan.sensor_label(sensor), right - MARGIN),
+        )
     }
 
     /// A name stands in its stretch if it fits there, clear of the one before.
     fn row(&self, top: f64, picture: &mut Picture) {
         let y = self.middle(0, top);
-        (self.stretches.iter()).for_each(|(placement, _)| picture.add(self.zone(placement, y)));
+        (self.stretches.iter())
+            .for_each(|(placement, _)| picture.add(self.zone(placement.sensor, y)));
         let mut taken = f64::MIN;
         for stretch @ (placement, _) in self.stretches {
             let (x, width) = self.extent(placement);
@@ -142,9 +164,13 @@ impl<'a> Lanes<'a> {
             .tooltip(format!("{name}: {ends}, weight {weight}"))
     }
 
-    fn zone(&self, placement: &Placement, y: f64) -> Shape {
+    fn zone(&self, sensor: usize, y: f64) -> Shape {
         let scale = self.scale;
-        let path = self.plan.zone(placement.sensor).map(|zone| {
+        let shows = |zone: &&Zone| {
+            zone.from.is_none_or(|from| from <= scale.high)
+                && zone.to.is_none_or(|to| to >= scale.low)
+        };
+        let path = self.plan.zone(sensor).filter(shows).map(|zone| {
             // One that goes on beyond the scale runs to the picture's edge.
             let from = zone.from.filter(|&from| from >= scale.low);
             let to = zone.to.filter(|&to| to <= scale.high);

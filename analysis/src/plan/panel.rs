@@ -85,8 +85,11 @@ fn to_draw(lines: &[Line]) -> Vec<usize> {
 /// The room that the longest name in the left margin needs.
 fn name_width(plan: &PlanView, lines: &[Line], compact: bool) -> f64 {
     let named = |line: &&Line| !compact && line.stretches.len() <= lanes::MOST_NAMED;
-    let stretches = lines.iter().filter(named).flat_map(|line| &line.stretches);
-    let names = stretches.map(|(placement, _)| plan.sensor_label(placement.sensor));
+    let sensors = lines.iter().filter(named).flat_map(|line| {
+        let placed = line.stretches.iter().map(|(it, _)| &it.sensor);
+        placed.chain(&line.idle)
+    });
+    let names = sensors.map(|&sensor| plan.sensor_label(sensor));
     let total = figure(plan.instance().total_weight().round());
     let widths = names.chain([total]).map(|name| label::width(&name));
     widths.fold(0.0, f64::max)
@@ -94,12 +97,7 @@ fn name_width(plan: &PlanView, lines: &[Line], compact: bool) -> f64 {
 
 impl Panel<'_> {
     fn draw(&self, picture: &mut Picture) {
-        let lanes = Lanes::new(
-            self.plan,
-            &self.line.stretches,
-            &self.bars.scale,
-            self.compact,
-        );
+        let lanes = Lanes::new(self.plan, self.line, &self.bars.scale, self.compact);
         self.caption(picture.height + 16.0, picture);
         let headroom = if self.compact { 22.0 } else { 30.0 };
         let marks = self.plan.rules().required.as_ref().map_or(0.0, |_| 6.0);

@@ -1,10 +1,10 @@
 //! Lays out a plan's picture: the answer, a legend, and the lines or the ring.
 
 use mpscl_formats::text::{printable, wrap};
-use mpscl_model::{Coverage, Status};
+use mpscl_model::Coverage;
 
 use super::paint::{COVERED, LEFT_OUT, MARGIN, TURNAROUND, WIDTH, ZONE, diamond, wedge};
-use super::view::PlanView;
+use super::view::{PlanView, has_plan};
 use super::{panel, ring};
 use crate::drawing::{Colour, Picture, Shape, Text, box_path};
 use crate::error::Error;
@@ -41,7 +41,12 @@ impl PlanView<'_> {
             None => name.clone(),
         };
         let mut lines = vec![format!("{summary}: {status} ({})", self.algorithm)];
-        if let (Status::Infeasible, Some(reason)) = (status, &self.answer.message) {
+        if let Some(reason) = self
+            .answer
+            .message
+            .as_ref()
+            .filter(|_| !has_plan(self.answer))
+        {
             let reason = wrap(&printable(reason), REASON.1);
             lines.extend(reason.lines().take(REASON.0).map(str::to_owned));
         }
@@ -58,13 +63,11 @@ impl PlanView<'_> {
     fn legend(&self, picture: &mut Picture) {
         let rules = self.rules();
         let square: fn(f64, f64) -> String = |x, y| box_path(x - 5.5, y - 5.5, 11.0, 11.0);
-        let has_zones =
-            (self.answer.plan.placements.iter()).any(|it| self.zone(it.sensor).is_some());
         let entries = [
             (true, "covered", square, COVERED),
             (true, "left out", square, LEFT_OUT),
             (rules.required.is_some(), "required", diamond, Colour::INK),
-            (has_zones, "zone", square, ZONE),
+            (rules.zones.is_some(), "zone", square, ZONE),
             (
                 !rules.turnarounds.is_empty(),
                 "turnaround",

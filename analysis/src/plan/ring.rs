@@ -150,7 +150,7 @@ impl Ring<'_> {
         picture.add(Shape::line(ticks, Colour::INK, 1.0));
         let lines = [
             self.plan.position_title(),
-            format!("{} round", self.plan.length(scale.high)),
+            format!("Ring of {}", self.plan.length(scale.high)),
         ];
         for (line, y) in lines.iter().zip([-4.0, 14.0]) {
             let text = label::fit(line, 2.0 * (DIAL - 14.0 - widest).max(50.0));

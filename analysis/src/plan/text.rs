@@ -39,7 +39,10 @@ impl PlanView<'_> {
             .minimised()
             .and_then(|what| least_needed(what, answer));
         Some(match (answer.status, least) {
-            (Status::Infeasible, _) => format!("{NO_PLAN_EXISTS}.\n{message}{status}"),
+            (Status::Infeasible, _) => match &answer.message {
+                Some(reason) => format!("{NO_PLAN_EXISTS}: {}.\n{status}", printable(reason)),
+                None => format!("{NO_PLAN_EXISTS}.\n{status}"),
+            },
             (_, Some(least)) => format!("{status}{message}No plan; {least}.\n"),
             _ => format!(
                 "{status}{message}No plan.{}\n",
@@ -190,14 +193,7 @@ fn zone(zone: &Zone) -> String {
 }
 
 fn idle(plan: &PlanView) -> Option<String> {
-    let mut is_idle = vec![true; plan.instance().velocities().len()];
-    let placed = plan.answer.plan.placements.iter().map(|it| &it.sensor);
-    for &sensor in placed.chain(&plan.answer.plan.convoy) {
-        is_idle[sensor] = false;
-    }
-    let idle: Vec<_> = (0..is_idle.len())
-        .filter(|&sensor| is_idle[sensor])
-        .collect();
+    let idle = plan.idle();
     let labels = idle.iter().map(|&sensor| plan.sensor_label(sensor));
     (!idle.is_empty()).then(|| format!("Idle: {}.\n", listed(labels, MOST_NAMED)))
 }

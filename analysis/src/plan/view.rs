@@ -30,6 +30,8 @@ pub(super) struct Line<'a> {
     pub covered: f64,
     /// From left to right, each with what it covers.
     pub stretches: Vec<(&'a Placement, Share)>,
+    /// The idle sensors whose zones keep them to this line, which is often why they are idle.
+    pub idle: Vec<usize>,
 }
 
 impl<'a> Line<'a> {
@@ -40,6 +42,7 @@ impl<'a> Line<'a> {
             weight: 0.0,
             covered: 0.0,
             stretches: Vec::new(),
+            idle: Vec::new(),
         }
     }
 
@@ -138,6 +141,15 @@ impl<'a> PlanView<'a> {
         Some(&self.rules().zones.as_ref()?[sensor]).filter(|zone| **zone != Zone::default())
     }
 
+    pub(super) fn idle(&self) -> Vec<usize> {
+        let mut is_idle = vec![true; self.instance().velocities().len()];
+        let placed = self.answer.plan.placements.iter().map(|it| &it.sensor);
+        for &sensor in placed.chain(&self.answer.plan.convoy) {
+            is_idle[sensor] = false;
+        }
+        (0..is_idle.len()).filter(|&it| is_idle[it]).collect()
+    }
+
     pub(super) fn position_title(&self) -> String {
         "Position".to_owned()
     }
@@ -223,6 +235,15 @@ impl<'a> PlanView<'a> {
             line.reach(placement.start);
             line.reach(placement.end);
             line.stretches.push((placement, share));
+        }
+        for sensor in self.idle() {
+            let line = self.zone(sensor).and_then(|zone| match lines {
+                Some(lines) => lines.index_of(zone.line.as_deref()?),
+                None => Some(0),
+            });
+            if let Some(line) = line {
+                all[line].idle.push(sensor);
+            }
         }
         for line in &mut all {
             line.stretches

@@ -9,11 +9,11 @@ pub fn curves(inputs: &Inputs) -> impl Iterator<Item = Result<Vec<Item>, ReadErr
     std::iter::from_fn(move || {
         Some(items.next()?.map(|first| {
             let mut curve = vec![first];
-            while question(&curve[0]).sensor_limit() == Some(1)
+            while curve[0].question().sensor_limit() == Some(1)
                 && let Some(Ok(next)) = items.next_if(|next| {
                     let limit = Some(curve.len() + 1);
                     (next.as_ref()).is_ok_and(|it| {
-                        it.name == curve[0].name && question(it).sensor_limit() == limit
+                        it.name == curve[0].name && it.question().sensor_limit() == limit
                     })
                 })
             {
@@ -22,8 +22,4 @@ pub fn curves(inputs: &Inputs) -> impl Iterator<Item = Result<Vec<Item>, ReadErr
             curve
         }))
     })
-}
-
-pub fn question(item: &Item) -> mpscl_model::Question {
-    (item.recipe()).map_or_else(|| item.problem().question(), |recipe| recipe.question())
 }

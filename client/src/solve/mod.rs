@@ -122,12 +122,8 @@ impl Run {
                 None => {}
             }
             if as_text {
-                let bare = PlanView::text_without_plan(
-                    &item.name,
-                    curves::question(item),
-                    &label,
-                    &answer,
-                );
+                let bare =
+                    PlanView::text_without_plan(&item.name, item.question(), &label, &answer);
                 self.print(&bare.map_or_else(|| plan().text(), Ok)?, answer.elapsed)?;
             } else {
                 self.record(item, &label, &answer)?;
@@ -175,8 +171,7 @@ impl Run {
     }
 
     fn record(&mut self, item: &Item, algorithm: &str, answer: &Answer) -> io::Result<()> {
-        Record::new(&item.name, algorithm, curves::question(item), answer)
-            .write_json_line(&mut self.out)?;
+        Record::of_item(item, algorithm, answer).write_json_line(&mut self.out)?;
         self.out.flush()
     }
 

@@ -303,10 +303,15 @@ fn an_infeasible_problem_says_why_and_is_still_drawn() {
     let road = r#"{"period": 1, "positions": [0, 77], "velocities": [2], "required": [false, true], "zones": [{"to": 5}]}"#;
     let folder = Folder::with("a.json", road);
     let text = folder.run("solve a.json --plot plan.svg").out;
-    assert!(text.starts_with("No plan does what is asked.\n"), "{text}");
+    assert!(text.starts_with("No plan does what is asked: "), "{text}");
     assert_has(&text, &["77", "infeasible (exact)"]);
     assert_has(
         &folder.read("plan.svg"),
-        &["No plan does what is asked", ">required<"],
+        &[
+            "No plan does what is asked",
+            ">required<",
+            ">sensor 0<",
+            ">idle<",
+        ],
     );
 }

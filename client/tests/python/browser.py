@@ -87,9 +87,9 @@ def with_rules(points: int, sensors: int, lines: int) -> dict[str, object]:
         "positions": [at * (1 + line % 3) for line, at in places],
         "weights": [draw.randint(0, 900) for _ in places],
         "velocities": [
-            draw.choice([100, 160]) * max(lines, 1) // sensors for _ in range(sensors)
+            round(draw.choice([70, 130]) * max(lines, 1) / sensors, 1) for _ in range(sensors)
         ],
-        "required": [point < 2 for point in range(points)],
+        "required": [point < 2 and points < 100 for point in range(points)],
     }
     if lines == 0:
         return instance | {"circumference": 100, "turnarounds": exits}
@@ -106,7 +106,7 @@ def draw_rules(scratch: Scratch) -> list[str]:
         "lines-2": (with_rules(60, 5, 2), "--minimise sensors --cover 50%"),
         "lines-100": (with_rules(1500, 60, 100), "--algorithm greedy"),
         "ring": (with_rules(40, 5, 0), ""),
-        "ring-large": (with_rules(3000, 40, 0) | {"turnarounds": None}, "-a greedy"),
+        "ring-large": (with_rules(3000, 40, 0) | {"turnarounds": None}, "--algorithm greedy"),
         "convoy": (convoy, "--minimise period"),
         "curve": (with_rules(60, 8, 2), "--curve"),
         "infeasible": (with_rules(20, 2, 2), "--minimise sensors"),
@@ -116,8 +116,8 @@ def draw_rules(scratch: Scratch) -> list[str]:
         scratch.run("solve", path, *flags.split(), "--plot", f"{name}.svg")
     for name in ["lines-2", "ring", "curve", "infeasible"]:
         flags = cases[name][1]
-        scratch.run("submit", f"{name}.json", *flags.split(), "-a", "greedy,exact")
-    scratch.run("report", "4", "5", "6", "7", "--against", "exact", "-o", "rules.html")
+        scratch.run("submit", f"{name}.json", *flags.split(), "--algorithm", "greedy,exact")
+    scratch.run("report", "4", "5", "6", "7", "--against", "exact", "--output", "rules.html")
     return ["rules.html", *(f"{name}.svg" for name in cases)]
 
 
