@@ -1,6 +1,6 @@
 //! An instance from a store, with its results.
 
-use mpscl_model::{Answer, Placement, Plan, Problem, Status};
+use mpscl_model::{Answer, Placement, Plan, Problem, Question, Status};
 use mpscl_proto::wire;
 
 use crate::error::Error;
@@ -92,6 +92,14 @@ impl StoredInstance {
     /// The instance with its rules and question.
     pub fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    /// `next`, if it is the next point of this curve: the same instance with one more sensor
+    /// allowed. The two then share their lists, so that a curve takes the memory of one instance.
+    pub fn continued_by(&self, next: Self) -> Option<Self> {
+        let limit = self.problem.question().sensor_limit()?.checked_add(1)?;
+        let problem = self.problem.clone().asking(Question::with_at_most(limit));
+        (next.name == self.name && next.problem == problem).then(|| Self { problem, ..next })
     }
 
     /// Its place in its batch, from 0.

@@ -63,15 +63,14 @@ pub async fn curve(
     batch: &wire::Batch,
     which: Which,
 ) -> Result<Vec<StoredInstance>> {
-    let limit = |point: &StoredInstance| point.problem().question().sensor_limit();
     let mut points = vec![instance(session, batch, which).await?];
-    if limit(&points[0]) == Some(1) {
+    if points[0].problem().question().sensor_limit() == Some(1) {
         for index in points[0].index() + 1..batch.instances {
             let next = instance(session, batch, Which::Index(index)).await?;
-            if next.name() != points[0].name() || limit(&next) != Some(points.len() + 1) {
-                break;
+            match points[points.len() - 1].continued_by(next) {
+                Some(next) => points.push(next),
+                None => break,
             }
-            points.push(next);
         }
     }
     Ok(points)

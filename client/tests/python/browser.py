@@ -102,11 +102,12 @@ def with_rules(points: int, sensors: int, lines: int) -> dict[str, object]:
 
 def draw_rules(scratch: Scratch) -> list[str]:
     convoy = with_rules(30, 3, 0) | {"velocities": [40, 45, 50]}
+    slow = {"velocities": [2] * 40}
     cases = {
         "lines-2": (with_rules(60, 5, 2), "--minimise sensors --cover 50%"),
         "lines-100": (with_rules(1500, 60, 100), "--algorithm greedy"),
         "ring": (with_rules(40, 5, 0), ""),
-        "ring-large": (with_rules(3000, 40, 0) | {"turnarounds": None}, "--algorithm greedy"),
+        "ring-large": (with_rules(600, 40, 0) | {"turnarounds": None} | slow, ""),
         "convoy": (convoy, "--minimise period"),
         "curve": (with_rules(60, 8, 2), "--curve"),
         "infeasible": (with_rules(20, 2, 2), "--minimise sensors"),
