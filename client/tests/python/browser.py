@@ -46,9 +46,7 @@ def make_pages(scratch: Scratch) -> list[str]:
     )
     plan = json.dumps({"instance": "=1+2", "placements": []})
     for name in ["<b>x</b>", "W" * 300]:
-        scratch.run(
-            "import", "last", scratch.write("plans.jsonl", plan), "--name", name
-        )
+        scratch.run("import", "last", scratch.write("plans.jsonl", plan), "--name", name)
     scratch.run("submit", scratch.write("typical.toml", TYPICAL))
     scratch.run("submit", scratch.write("huge.toml", HUGE))
     scratch.run("report", "1", "--output", "small.html", "--plots", "hostile")
@@ -57,9 +55,7 @@ def make_pages(scratch: Scratch) -> list[str]:
     scratch.run("show", "1", HOSTILE_NAMES[0], "--plot", "stored.svg")
     pages = ["small.html", "typical.html", "huge.html", "plots/share.svg", "stored.svg"]
     for points, sensors in [(10, 3), (1000, 30), (100_000, 200)]:
-        grid = (
-            f"[grid]\npoints = {points}\nsensors = {sensors}\nlength = {20 * sensors}"
-        )
+        grid = f"[grid]\npoints = {points}\nsensors = {sensors}\nlength = {20 * sensors}"
         pages.append(f"plan-{points}.svg")
         scratch.run(
             "solve",
@@ -76,19 +72,14 @@ def with_rules(points: int, sensors: int, lines: int) -> dict[str, object]:
     """An instance with every rule that its shape allows. With no lines it is a ring."""
     draw = random.Random(points)
     names = [HOSTILE_NAMES[0], *(f"Route {line}" for line in range(1, lines))]
-    places = [
-        (point % max(lines, 1), round(draw.uniform(0, 100), 1))
-        for point in range(points)
-    ]
+    places = [(point % max(lines, 1), round(draw.uniform(0, 100), 1)) for point in range(points)]
     exits = list(range(0, 101, 4))
     instance: dict[str, object] = {
         "name": f"{points} points",
         "period": 1,
         "positions": [at * (1 + line % 3) for line, at in places],
         "weights": [draw.randint(0, 900) for _ in places],
-        "velocities": [
-            round(draw.choice([70, 130]) * max(lines, 1) / sensors, 1) for _ in range(sensors)
-        ],
+        "velocities": [round(draw.choice([70, 130]) * max(lines, 1) / sensors, 1) for _ in range(sensors)],
         "required": [point < 2 and points < 100 for point in range(points)],
     }
     if lines == 0:
@@ -158,9 +149,7 @@ def main() -> None:
         pages = make_pages(scratch) + draw_rules(scratch)
         for saved in scratch.folder.glob("**/*.svg"):
             ElementTree.parse(saved)
-        page = playwright.chromium.launch(executable_path=chromium).new_page(
-            offline=True
-        )
+        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
         page.set_content(FAULTY)
         assert len(page.evaluate(AUDIT)) == 4, "the audit misses faults"
 
