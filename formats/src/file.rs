@@ -18,8 +18,15 @@ pub enum Kind {
     Json,
     JsonLines,
     Sweep,
+    Table(TableKind),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TableKind {
     Delimited,
     Workbook,
+    Parquet,
+    GeoJson,
 }
 
 /// An input whose kind is known.
@@ -78,12 +85,17 @@ fn copy_if_pipe(path: &Path) -> Result<Option<TempPath>> {
 }
 
 fn kind_of(given: &Path, path: &Path) -> Result<Kind> {
-    let mut magic = Vec::new();
-    File::open(path)?.take(4).read_to_end(&mut magic)?;
-    match magic.as_slice() {
-        b"PK\x03\x04" => return Ok(Kind::Workbook),
-        b"\xD0\xCF\x11\xE0" => {
-            bail!("this is an .xls or a password-protected workbook; save it as plain .xlsx or CSV")
+    let mut start = Vec::new();
+    File::open(path)?.take(5).read_to_end(&mut start)?;
+    match &start[..start.len().min(4)] {
+        b"PK\x03\x04" | b"\xD0\xCF\x11\xE0" => return Ok(Kind::Table(TableKind::Workbook)),
+        // A header of text may start with these letters too, but then no control character follows.
+        b"PAR1"
+            if start
+                .get(4)
+                .is_some_and(|byte| !b"\t\r\n".contains(byte) && *byte < b' ') =>
+        {
+            return Ok(Kind::Table(TableKind::Parquet));
         }
         [0x1F, 0x8B, ..] => bail!("the file is compressed; unpack it first"),
         _ => {}
@@ -98,20 +110,33 @@ fn kind_of(given: &Path, path: &Path) -> Result<Kind> {
     );
     ensure!(
         !is_binary(&sample),
-        "this is neither text nor an xlsx workbook"
+        "this is neither text, a workbook nor Parquet"
     );
     let sample = String::from_utf8_lossy(&sample);
     let sample = sample.trim_start();
     let extension = given.extension().unwrap_or_default().to_ascii_lowercase();
     Ok(match extension.to_str().unwrap_or_default() {
+        "geojson" => Kind::Table(TableKind::GeoJson),
+        _ if is_geojson(sample) => Kind::Table(TableKind::GeoJson),
         "json" => Kind::Json,
         "jsonl" | "ndjson" if sample.starts_with('[') => Kind::Json,
         "jsonl" | "ndjson" => Kind::JsonLines,
         "toml" => Kind::Sweep,
-        "csv" | "tsv" => Kind::Delimited,
-        "xlsx" | "xlsm" => Kind::Workbook,
+        "csv" | "tsv" => Kind::Table(TableKind::Delimited),
+        "xlsx" | "xlsm" | "ods" => Kind::Table(TableKind::Workbook),
+        "parquet" => Kind::Table(TableKind::Parquet),
         _ => kind_of_text(sample),
     })
+}
+
+/// An instance has no list of `features`, and in its texts the quotes would be escaped.
+fn is_geojson(sample: &str) -> bool {
+    let opens_list = |rest: &str| {
+        rest.trim_start()
+            .strip_prefix(':')
+            .is_some_and(|rest| rest.trim_start().starts_with('['))
+    };
+    sample.starts_with('{') && sample.split("\"features\"").skip(1).any(opens_list)
 }
 
 /// Text has a stray control character at most, or is padded with NULs.
@@ -134,6 +159,6 @@ fn kind_of_text(sample: &str) -> Kind {
     } else if sample.starts_with(['{', '[']) {
         Kind::Json
     } else {
-        Kind::Delimited
+        Kind::Table(TableKind::Delimited)
     }
 }

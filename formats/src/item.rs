@@ -1,8 +1,12 @@
 //! A named instance, as the readers yield it.
 
+use std::sync::Arc;
+
 use mpscl_model::{Problem, Question, Tags};
 use mpscl_proto::{ConvertError, wire};
 use mpscl_solver::Recipe;
+
+use crate::table::TableSource;
 
 /// An instance with its name, which no other instance of the same inputs has.
 #[derive(Clone, Debug)]
@@ -11,6 +15,7 @@ pub struct Item {
     pub name: String,
     source: Source,
     tags: Tags,
+    table: Option<Arc<TableSource>>,
 }
 
 /// An instance, or how to make it.
@@ -43,6 +48,7 @@ impl Item {
                 sensor_names,
             },
             tags: Tags::new(),
+            table: None,
         }
     }
 
@@ -65,6 +71,18 @@ impl Item {
         match &self.source {
             Source::Recipe(recipe) => recipe.question(),
             Source::Explicit { problem, .. } => problem.question(),
+        }
+    }
+
+    /// The user's names and units, if it was read from a table.
+    pub fn table(&self) -> Option<&TableSource> {
+        self.table.as_deref()
+    }
+
+    pub(crate) fn read_from(self, table: TableSource) -> Self {
+        Self {
+            table: Some(Arc::new(table)),
+            ..self
         }
     }
 
@@ -115,6 +133,7 @@ impl From<Recipe> for Item {
             name: recipe.name(),
             source: Source::Recipe(recipe),
             tags: Tags::new(),
+            table: None,
         }
     }
 }

@@ -11,8 +11,8 @@
 //! let mut options = ReadOptions::default();
 //! options.table.position = Some("km".into());
 //! options.table.weight = Some("crashes".into());
-//! options.table.velocities = vec![60.0];
-//! options.table.period = Some(0.5);
+//! options.table.velocities = vec!["60km/h".parse()?];
+//! options.table.period = Some("20min".parse()?);
 //!
 //! let inputs = Inputs::open(&[path], &options)?;
 //! let road = inputs.items().next().unwrap()?;
@@ -31,10 +31,12 @@ mod item;
 mod notes;
 mod options;
 mod output_file;
+mod plan_table;
 mod plans;
 mod results;
 mod setting;
 mod table;
+mod units;
 
 pub use asking::Asking;
 pub use error::ReadError;
@@ -44,9 +46,12 @@ pub use item::{Item, Series};
 pub use notes::Note;
 pub use options::{Decimal, ReadOptions, SolveOptions, TableOptions};
 pub use output_file::OutputFile;
+pub use plan_table::PlanTable;
 pub use plans::{PlanLine, PlanLineError};
 pub use results::{Columns, CsvWriter, ParquetWriter, Record};
 pub use setting::Naming;
+pub use table::TableSource;
+pub use units::{Length, Period, Speed, Unit};
 
 // Shared by the crates of mpscl, and no part of the API.
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use mpscl_solver::Algorithm;
 
 use crate::asking::Asking;
 use crate::setting::Naming;
+use crate::units::{Length, Period, Speed, Unit};
 
 /// How to read inputs. A setting that applies to none of them is refused.
 #[derive(Clone, Debug, Default)]
@@ -24,28 +25,50 @@ pub struct ReadOptions {
     pub naming: Naming,
 }
 
-/// How to read a table, a point a row.
+/// How to read a table, a point or a segment a row.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TableOptions {
     /// The column of positions. By default, the one called `position`.
     pub position: Option<String>,
+    /// The column of ends, which makes each row a segment with its weight spread evenly along it.
+    pub position_end: Option<String>,
+    /// The unit of the positions. By default, the one that their cells name, or else that of the speeds.
+    pub unit: Option<Unit>,
     /// The column of weights. By default, the one called `weight`, or 1 for each point.
     pub weight: Option<String>,
-    /// Keeps only the rows that meet these conditions, each `COLUMN=VALUE`. Messages call it `where`.
+    /// Keeps only the rows that meet these conditions, such as `road=A7` or `km>=10`. Messages call it `where`.
     pub conditions: Vec<String>,
-    /// Makes an instance for each value of this column.
-    pub group_by: Option<String>,
+    /// Makes an instance for each combination of these columns' values.
+    pub group_by: Vec<String>,
+    /// Makes a line of each combination of these columns' values. Messages call it `line`.
+    pub lines: Vec<String>,
+    /// Makes the line a ring of this length.
+    pub ring: Option<Length>,
+    /// The column that marks the rows which must be covered.
+    pub required: Option<String>,
+    /// A table of the positions at which a sensor may turn, with their `line` if there are several.
+    pub turnarounds: Option<PathBuf>,
+    /// More texts that stand for a blank.
+    pub missing: Vec<String>,
     /// The sensors' speeds.
-    pub velocities: Vec<f64>,
+    pub velocities: Vec<Speed>,
     /// The time within which a point must be visited again. A table needs it.
-    pub period: Option<f64>,
+    pub period: Option<Period>,
     /// A table of sensors, in place of `velocities`.
     pub fleet: Option<PathBuf>,
     /// The fleet's column of speeds. By default, `velocity` or `speed`.
     pub fleet_velocity: Option<String>,
     /// The fleet's column of names. By default, `name` or `sensor`.
     pub fleet_name: Option<String>,
+    /// The fleet's column that says how many sensors a row stands for. By default, `count`.
+    pub fleet_count: Option<String>,
+    /// The fleet's column of the line that each sensor keeps to.
+    pub fleet_line: Option<String>,
+    /// The fleet's column of the lowest position that each sensor may reach.
+    pub fleet_from: Option<String>,
+    /// The fleet's column of the highest one.
+    pub fleet_to: Option<String>,
     /// The fleet's sheet, by name or number.
     pub fleet_sheet: Option<String>,
     /// A workbook's sheet, by name or number. By default, the first with the columns.
@@ -54,6 +77,8 @@ pub struct TableOptions {
     pub decimal: Option<Decimal>,
     /// The code page of a table that is not Unicode, such as `windows-1250`. By default it is detected.
     pub encoding: Option<String>,
+    /// Keeps the table's rows in memory, so that they can be written with a plan.
+    pub keep_rows: bool,
 }
 
 /// The mark between a number's whole part and its fraction.
@@ -94,7 +119,14 @@ impl TableOptions {
             ("position", self.position.is_some()),
             ("weight", self.weight.is_some()),
             ("where", !self.conditions.is_empty()),
-            ("group_by", self.group_by.is_some()),
+            ("group_by", !self.group_by.is_empty()),
+            ("position_end", self.position_end.is_some()),
+            ("unit", self.unit.is_some()),
+            ("line", !self.lines.is_empty()),
+            ("ring", self.ring.is_some()),
+            ("required", self.required.is_some()),
+            ("turnarounds", self.turnarounds.is_some()),
+            ("missing", !self.missing.is_empty()),
             ("velocities", !self.velocities.is_empty()),
             ("period", self.period.is_some()),
             ("fleet", self.fleet.is_some()),
@@ -110,6 +142,10 @@ impl TableOptions {
         first_given([
             ("fleet_velocity", self.fleet_velocity.is_some()),
             ("fleet_name", self.fleet_name.is_some()),
+            ("fleet_count", self.fleet_count.is_some()),
+            ("fleet_line", self.fleet_line.is_some()),
+            ("fleet_from", self.fleet_from.is_some()),
+            ("fleet_to", self.fleet_to.is_some()),
             ("fleet_sheet", self.fleet_sheet.is_some()),
         ])
     }

@@ -20,7 +20,7 @@ use table::TableArgs;
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct InputArgs {
-    /// Instances (.json, .jsonl), sweeps (.toml) or tables (.csv, .tsv, .xlsx); - is standard input
+    /// Instances (.json, .jsonl), sweeps (.toml) or tables (.csv, .tsv, .xlsx, .xls, .ods, .parquet, .geojson); - is standard input
     #[arg(value_name = "INPUT", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -58,6 +58,7 @@ impl InputArgs {
             .paths
             .iter()
             .chain(&self.table.fleet)
+            .chain(&self.table.turnarounds)
             .filter_map(|path| path.canonicalize().ok());
         if let Some(output) = output.and_then(|path| path.canonicalize().ok())
             && output.is_file()

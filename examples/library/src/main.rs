@@ -31,8 +31,8 @@ fn read(table: &Path) -> Result<Inputs> {
     options.table.position = Some("milepost".into());
     options.table.weight = Some("crashes".into());
     options.table.conditions = vec!["road=R1".into()];
-    options.table.velocities = vec![60.0, 40.0];
-    options.table.period = Some(0.5);
+    options.table.velocities = vec![60.0.into(), 40.0.into()];
+    options.table.period = Some(0.5.into());
     let inputs = Inputs::open(&[table], &options)?;
     inputs.notes().iter().for_each(|note| eprintln!("{note}"));
     Ok(inputs)

@@ -212,16 +212,16 @@ impl Inputs {
     }
 
     fn read(files: Vec<InputFile>, options: &ReadOptions, notes: &Notes) -> Result<Self> {
-        let holds = |kinds: &[Kind]| files.iter().any(|file| kinds.contains(&file.kind));
+        let holds = |test: fn(Kind) -> bool| files.iter().any(|file| test(file.kind));
         for (given, applies, target) in [
             (
                 options.table.given(),
-                holds(&[Kind::Delimited, Kind::Workbook]),
+                holds(|kind| matches!(kind, Kind::Table(_))),
                 "table",
             ),
             (
                 options.given_for_sweeps(),
-                holds(&[Kind::Sweep]),
+                holds(|kind| kind == Kind::Sweep),
                 "sweep file",
             ),
         ] {

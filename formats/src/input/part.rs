@@ -26,9 +26,7 @@ impl Part {
             Kind::Json => Self::Loaded(json::read_document(&file, options)?.into()),
             Kind::JsonLines => Self::Lines(Arc::new(file), Arc::new(options.clone())),
             Kind::Sweep => Self::Sweep(Arc::new(Sweep::read(&file, options)?)),
-            Kind::Delimited | Kind::Workbook => {
-                Self::asked(table::read(&file, options, notes)?, options)?
-            }
+            Kind::Table(_) => Self::asked(table::read(&file, options, notes)?, options)?,
         })
     }
 

@@ -28,8 +28,8 @@ fn open_one(name: &str, content: &str, options: &ReadOptions) -> Result<Inputs, 
 
 fn for_tables() -> ReadOptions {
     let mut options = ReadOptions::default();
-    options.table.velocities = vec![4.0];
-    options.table.period = Some(1.0);
+    options.table.velocities = vec![4.0.into()];
+    options.table.period = Some(1.0.into());
     options
 }
 
@@ -68,7 +68,7 @@ fn settings_that_no_command_line_would_pass_are_refused_too() {
     };
     assert!(table(|table| table.fleet = Some("f.csv".into())).contains("not both"));
     assert!(table(|table| table.fleet_name = Some("car".into())).contains("needs `fleet`"));
-    assert!(table(|table| table.period = Some(f64::NAN)).contains("`period` is NaN"));
+    assert!(table(|table| table.period = Some(f64::NAN.into())).contains("`period` is NaN"));
     assert!(table(|table| table.encoding = Some("x".into())).contains("unknown code page"));
     let no_repeats = ReadOptions {
         repeats: Some(0),

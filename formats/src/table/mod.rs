@@ -1,19 +1,30 @@
-//! Tables as people save them: CSV, TSV and xlsx, a point a row.
+//! Tables as people save them, a point or a segment a row.
 //!
-//! `load` finds the cells (`delimited`, `workbook`) and the header, `filter` and `totals` choose rows, `numbers`
-//! reads values, and `road` and `fleet` make instances of them. Whatever is guessed or left out is noted, and what
-//! could be read in two ways is refused with the setting that decides it.
+//! A table passes four stages, and each knows only those before it:
+//!
+//! 1. `cells` turns a file of any format into rows of text.
+//! 2. `layout` finds the header, and parts the table's rows from titles, totals and other tables.
+//! 3. `values` reads cells as numbers, positions and labels, and filters rows by them.
+//! 4. `checks` warns where the question is probably not the one meant.
+//!
+//! `load` runs the first two. `points`, `fleet` and `turnarounds` each read one kind of table, and `road` makes
+//! instances of the three. Whatever is guessed or left out is noted, and what could be read in two ways is refused
+//! with the setting that decides it.
 
-mod delimited;
-mod filter;
+mod cells;
+mod checks;
 mod fleet;
-mod header;
+mod groups;
+mod layout;
 mod load;
-mod numbers;
+mod points;
 mod road;
+mod scale;
+mod segments;
 mod sheet;
-mod spelling;
-mod totals;
-mod workbook;
+mod source;
+mod turnarounds;
+mod values;
 
 pub use road::read;
+pub use source::TableSource;

@@ -1,135 +1,84 @@
-//! A table's cells, whichever kind of file they came from.
+//! A table with its header found, and how messages point into it.
 
-use unicode_normalization::UnicodeNormalization;
+use anyhow::{Result, bail};
 
+use super::cells::workbook::Formulas;
+use super::cells::{Origin, Row};
+use super::layout::Header;
 use crate::notes::Notes;
-use crate::text::{counted, listed};
+use crate::text::{counted, listed, quoted};
 
 /// How many rows a warning names.
 const ROWS_NAMED: usize = 5;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    /// Text as someone typed or formatted it.
-    Text,
-    /// A workbook's number, spelled by us.
-    Number,
-    /// The lower part of a merged cell: it has the label of the top, but no number of its own.
-    Merged,
-}
-
-pub struct Row {
-    /// As an editor or a spreadsheet shows it.
-    pub number: usize,
-    cells: csv::StringRecord,
-    /// Each cell's column, rising, and origin. A workbook's row holds only the cells that are filled, since
-    /// one may stand 16,384 columns away. Empty for a row of text, which has every cell.
-    layout: Vec<(u16, Origin)>,
-}
-
-impl Row {
-    pub fn of_text(number: usize, cells: csv::StringRecord) -> Self {
-        Self {
-            number,
-            cells,
-            layout: Vec::new(),
-        }
-    }
-
-    /// A row from its cells, in the order of their columns.
-    pub fn of_cells(number: usize, cells: impl Iterator<Item = (u16, (String, Origin))>) -> Self {
-        let mut row = Self::of_text(number, csv::StringRecord::new());
-        for (column, (text, origin)) in cells {
-            row.cells.push_field(&text);
-            row.layout.push((column, origin));
-        }
-        row
-    }
-
-    pub fn width(&self) -> usize {
-        self.layout
-            .last()
-            .map_or(self.cells.len(), |&(column, _)| usize::from(column) + 1)
-    }
-
-    /// The columns in which the row has a cell.
-    pub fn columns(&self) -> impl Iterator<Item = usize> {
-        (0..self.cells.len()).map(|index| {
-            self.layout
-                .get(index)
-                .map_or(index, |&(column, _)| column.into())
-        })
-    }
-
-    /// Where the column's cell is kept.
-    fn index(&self, column: usize) -> Option<usize> {
-        if self.layout.is_empty() {
-            return Some(column);
-        }
-        self.layout
-            .binary_search_by_key(&column, |&(column, _)| column.into())
-            .ok()
-    }
-
-    /// The cell's text without padding; empty beyond the row's end.
-    pub fn text(&self, column: usize) -> &str {
-        let is_padding =
-            |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1A}' | '\u{200B}' | '\u{FEFF}');
-        self.index(column)
-            .and_then(|index| self.cells.get(index))
-            .unwrap_or_default()
-            .trim_matches(is_padding)
-    }
-
-    pub fn origin(&self, column: usize) -> Origin {
-        let place = self.index(column).and_then(|index| self.layout.get(index));
-        place.map_or(Origin::Text, |&(_, origin)| origin)
-    }
-
-    /// The cells that are not blank.
-    pub fn filled(&self) -> impl Iterator<Item = &str> {
-        self.columns()
-            .map(|column| self.text(column))
-            .filter(|text| !text.is_empty())
-    }
-}
-
 pub struct Sheet<'a> {
     /// How messages name it.
     pub label: String,
-    /// None for a workbook.
+    /// None, unless it was delimited text.
     pub separator: Option<char>,
-    pub header: Row,
-    /// The rows below the header that are not empty.
+    pub formulas: Formulas,
+    pub header: Header,
+    /// The rows of the table's body.
     pub rows: Vec<Row>,
     pub notes: &'a Notes,
 }
 
 impl Sheet<'_> {
+    pub fn inform(&self, text: &str) {
+        self.notes.inform(format!("{}: {text}", self.label));
+    }
+
+    pub fn warn(&self, text: &str) {
+        self.notes.warn(format!("{}: {text}", self.label));
+    }
+
     /// Warns of some rows, if there are any: "left out 2 rows with no weight: rows 4, 9".
-    pub fn warn(&self, verb: &str, rows: &[usize], reason: &str) {
+    pub fn warn_of_rows(&self, verb: &str, rows: &[u32], reason: &str) {
         if !rows.is_empty() {
-            let noun = if rows.len() == 1 { "row" } else { "rows" };
-            let named = listed(rows.iter().map(usize::to_string), ROWS_NAMED);
-            self.notes.warn(format!(
-                "{}: {verb} {} {reason}: {noun} {named}",
-                self.label,
-                counted(rows.len(), "row")
-            ));
+            let rows_counted = counted(rows.len(), "row");
+            self.warn(&format!("{verb} {rows_counted} {reason}: {}", named(rows)));
         }
+    }
+
+    /// A column's name, quoted.
+    pub fn heading(&self, column: usize) -> String {
+        quoted(self.header.name(column))
+    }
+
+    /// A cell and its text, as the subject of a sentence.
+    pub fn place(&self, row: &Row, column: usize) -> String {
+        let (heading, text) = (self.heading(column), quoted(row.text(column)));
+        format!("row {}, column {heading}: {text}", row.number)
+    }
+
+    /// Refuses formulas that have no result, which would pass for blanks or zeros.
+    pub fn check_formulas(&self, rows: &[&Row], column: usize) -> Result<()> {
+        let mut zeros = Vec::new();
+        for row in rows.iter().take_while(|_| self.separator.is_none()) {
+            match (row.origin(column), self.formulas) {
+                (Origin::Uncalculated, _) | (Origin::ZeroFormula, Formulas::NeverCalculated) => {
+                    bail!(
+                        "row {}, column {} holds a formula that was never calculated; \
+                     open the workbook in a spreadsheet, recalculate it and save it",
+                        row.number,
+                        self.heading(column)
+                    )
+                }
+                (Origin::ZeroFormula, Formulas::AllZero) => zeros.push(row.number),
+                _ => {}
+            }
+        }
+        let reason = "where every formula of the sheet holds 0, as if it had never been calculated";
+        self.warn_of_rows("read 0 in", &zeros, reason);
+        Ok(())
     }
 }
 
-/// Text without the differences that a reader overlooks: letter case, spacing, composed accents.
-pub fn fold(text: &str) -> String {
-    let plain = match text.is_ascii() {
-        true => text.to_ascii_lowercase(),
-        false => text
-            .nfkc()
-            .collect::<String>()
-            .to_lowercase()
-            .replace('’', "'")
-            .replace('–', "-"),
-    };
-    plain.split_whitespace().collect::<Vec<_>>().join(" ")
+/// "row 4", or "rows 4, 9".
+pub fn named(rows: &[u32]) -> String {
+    let noun = if rows.len() == 1 { "row" } else { "rows" };
+    format!(
+        "{noun} {}",
+        listed(rows.iter().map(u32::to_string), ROWS_NAMED)
+    )
 }

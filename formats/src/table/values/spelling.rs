@@ -1,6 +1,7 @@
 //! The ways in which one number may be spelled.
 
 use crate::options::Decimal;
+use crate::table::cells::Row;
 
 /// What a cell's text can mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +19,45 @@ pub enum Reading {
     NotANumber,
 }
 
+/// How programs and people write that there is no value.
+const MISSING: [&str; 24] = [
+    "", "na", "nan", "n/a", "#n/a", "#na", "n.a.", "n.a", "<na>", "null", "<null>", "(null)",
+    "\\n", "none", "missing", "(blank)", "n/d", "n.d.", "-", "--", "---", "–", "—", ".",
+];
+
+impl Reading {
+    /// The number under this mark, unless it shows its own.
+    pub fn value(self, mark: Decimal) -> Option<f64> {
+        match self {
+            Self::Plain(number) | Self::Only(_, number) => Some(number),
+            Self::Either { point, .. } if mark == Decimal::Point => Some(point),
+            Self::Either { comma, .. } => Some(comma),
+            Self::Blank | Self::NotANumber => None,
+        }
+    }
+
+    pub fn is_number(self) -> bool {
+        !matches!(self, Self::Blank | Self::NotANumber)
+    }
+}
+
+/// What a cell means as a bare number.
+pub fn read_cell(row: &Row, column: usize) -> Reading {
+    let text = row.text(column);
+    if !row.origin(column).is_number() {
+        return read(text);
+    }
+    match text.parse::<f64>() {
+        Ok(number) if number.is_finite() => Reading::Plain(number),
+        Ok(number) if number.is_nan() => Reading::Blank,
+        _ => Reading::NotANumber,
+    }
+}
+
 pub fn read(text: &str) -> Reading {
+    if let Some(reading) = read_common(text) {
+        return reading;
+    }
     if text.contains(is_full_width) {
         let narrow = |c| match is_full_width(c) {
             true => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
@@ -26,11 +65,11 @@ pub fn read(text: &str) -> Reading {
         };
         return read(&text.chars().map(narrow).collect::<String>());
     }
-    if ["", "na", "nan"]
-        .iter()
-        .any(|blank| text.eq_ignore_ascii_case(blank))
-    {
+    if MISSING.iter().any(|blank| text.eq_ignore_ascii_case(blank)) {
         return Reading::Blank;
+    }
+    if !text.contains(|c: char| c.is_ascii_digit()) {
+        return Reading::NotANumber;
     }
     match (parse(text, '.', ','), parse(text, ',', '.')) {
         (Some(point), Some(comma)) if point == comma => Reading::Plain(point),
@@ -39,6 +78,25 @@ pub fn read(text: &str) -> Reading {
         (None, Some(comma)) => Reading::Only(Decimal::Comma, comma),
         (None, None) => Reading::NotANumber,
     }
+}
+
+/// Digits with at most a point that cannot mark thousands. Most cells are so, and need no allocation.
+fn read_common(text: &str) -> Option<Reading> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    if !is_digits(whole) || !is_digits(fraction) || text.len() > 30 {
+        return None;
+    }
+    let point = text.parse().ok()?;
+    let may_be_thousands =
+        fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
+    Some(match (whole.len() == text.len(), may_be_thousands) {
+        (true, _) => Reading::Plain(point),
+        (false, false) => Reading::Only(Decimal::Point, point),
+        (false, true) => Reading::Either {
+            point,
+            comma: (point * 1000.0).round(),
+        },
+    })
 }
 
 fn parse(text: &str, decimal: char, thousands: char) -> Option<f64> {
@@ -134,7 +192,7 @@ mod tests {
     #[test]
     fn text_that_only_resembles_a_number_is_none() {
         for text in [
-            "inf", "1e999", "1,2,3", "1.2.2024", "1 2", "12%", "5 km", "-", ".", "e5", "1e", "--1",
+            "inf", "1e999", "1,2,3", "1.2.2024", "1 2", "12%", "5 km", "+", ",", "e5", "1e", "--1",
             "0x10", "2²", "012+0.3",
         ] {
             assert_eq!(read(text), NotANumber, "{text}");

@@ -1,0 +1,11 @@
+//! The first stage: a file of any kind becomes rows of text. Nothing here knows what a column means.
+
+mod dates;
+pub mod delimited;
+pub mod geojson;
+pub mod limits;
+pub mod parquet;
+mod row;
+pub mod workbook;
+
+pub use row::{Origin, Row};
