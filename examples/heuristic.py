@@ -1,4 +1,8 @@
-"""An outside algorithm for `mpscl-client import`: instances in, plans out, both as JSON Lines.
+"""An algorithm of your own: instances in, plans out, both as JSON Lines. The workers can run it:
+
+    mpscl-client submit sweep.toml --program slowest-first='python3 heuristic.py'
+
+Or you can, and then import its plans:
 
     mpscl-client submit sweep.toml
     mpscl-client generate sweep.toml | python3 heuristic.py > plans.jsonl
@@ -46,4 +50,5 @@ for line in sys.stdin:
         "placements": placements,
         "seconds": seconds,
     }
-    print(json.dumps(result))
+    # A worker sends the next instance only when it has this answer.
+    print(json.dumps(result), flush=True)

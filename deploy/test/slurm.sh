@@ -1,6 +1,7 @@
 #!/bin/bash
 # Runs a sweep on a private Slurm on loopback, and cancels one of its jobs half-way. Then it tries what else
-# Slurm does to workers: hidden partitions, nested jobs, steps, longer wall times and suspension.
+# Slurm does to workers: hidden partitions, nested jobs, steps, longer wall times and suspension. One job runs
+# a user's program.
 # Run it as root, after `cargo build --release` and
 # `apt-get install slurmctld slurmd slurm-client munge`.
 set -euo pipefail
@@ -93,6 +94,13 @@ jobs_running 1 || fail "one worker should be left"
 await "the idle worker to leave" queue_is_empty
 cat "$work"/logs/*
 echo "passed: the other worker left when it was idle"
+
+start_worker --memory 1GiB --program mine="python3 ${root@Q}/examples/heuristic.py"
+client submit "$root/examples/quick.toml" --program mine --algorithm mine,exact --format jsonl >"$work/program.jsonl"
+feasible=$(grep -c '"algorithm":"mine","status":"feasible"' "$work/program.jsonl")
+((2 * feasible == $(wc -l <"$work/program.jsonl"))) || fail "the program did not answer every instance"
+stop_all
+echo "passed: a job ran a user's program on $feasible instances"
 
 ! client slurm start --workers 1001 2>"$work/refusal" || fail "1001 workers were accepted"
 grep MaxArraySize "$work/refusal"

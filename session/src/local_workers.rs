@@ -3,7 +3,7 @@
 use std::num::NonZeroU16;
 
 use mpscl_proto::AccessSource;
-use mpscl_worker::{Allocation, SolverCommand, Worker};
+use mpscl_worker::{Allocation, Program, SolverCommand, Worker};
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
 
@@ -18,6 +18,7 @@ use crate::error::Error;
 pub struct LocalWorkers {
     slots: Option<NonZeroU16>,
     solver_command: SolverCommand,
+    programs: Vec<Program>,
 }
 
 impl LocalWorkers {
@@ -33,6 +34,12 @@ impl LocalWorkers {
         self
     }
 
+    /// The users' programs that these workers may run.
+    pub fn programs(mut self, programs: Vec<Program>) -> Self {
+        self.programs = programs;
+        self
+    }
+
     pub(crate) fn start(self, access: AccessSource, batch: u64) -> Working {
         let mut allocation = Allocation::detect();
         allocation.slots = self.slots.unwrap_or(allocation.slots);
@@ -41,6 +48,7 @@ impl LocalWorkers {
         let mut worker = Worker::new(access, allocation);
         worker.only_batch = Some(batch);
         worker.solver_command = self.solver_command;
+        worker.programs = self.programs;
         let (keep_going, stop) = oneshot::channel();
         let mut task = JoinSet::new();
         task.spawn(worker.run(async { drop(stop.await) }));

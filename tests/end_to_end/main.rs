@@ -10,6 +10,8 @@ mod coordinator_faults;
 mod embedded;
 mod limits;
 mod locations;
+mod program_faults;
+mod programs;
 mod soak;
 mod store_faults;
 mod support;

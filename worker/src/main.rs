@@ -7,14 +7,16 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 use mpscl_proto::{AccessSource, LogFormat};
-use mpscl_worker::{Allocation, Error, Worker};
+use mpscl_worker::{Allocation, Error, Program, Worker};
 
 const EXAMPLES: &str = "\
 Examples:
   mpscl-worker --access-file access.json
   mpscl-worker --access-file access.json --slots 8 --memory 16GiB --idle-timeout 5m
+  mpscl-worker --access-file access.json --program mine='python3 /shared/heuristic.py'
 
 SIGTERM and Ctrl-C hand all unfinished tasks back, at no cost in attempts.";
 
@@ -42,6 +44,10 @@ struct Args {
     #[arg(long, value_name = "DURATION", value_parser = humantime::parse_duration)]
     idle_timeout: Option<Duration>,
 
+    /// A program that batches may name as an algorithm; the worker runs no others. Repeatable
+    #[arg(long = "program", value_name = "NAME=COMMAND", value_parser = parse_program)]
+    programs: Vec<Program>,
+
     /// How to write logs: text or json
     #[arg(
         long,
@@ -52,9 +58,23 @@ struct Args {
     log_format: LogFormat,
 }
 
+fn parse_program(text: &str) -> Result<Program, String> {
+    match text.parse::<Program>() {
+        Ok(program) if program.digest().is_none() => {
+            Err("a worker needs the program's command: write NAME=COMMAND".into())
+        }
+        parsed => parsed.map_err(|error| error.to_string()),
+    }
+}
+
 fn main() -> ExitCode {
     mpscl_worker::serve_if_solver_process();
     let args = Args::parse();
+    if let Err(error) = Program::check_names(args.programs.iter().map(Program::name)) {
+        Args::command()
+            .error(ErrorKind::ValueValidation, error)
+            .exit();
+    }
     args.log_format.install("info");
     let log_format = args.log_format;
     let Err(error) = run(args) else {
@@ -82,5 +102,6 @@ async fn run(args: Args) -> Result<(), Error> {
     let mut worker = Worker::new(AccessSource::File(args.access_file), allocation);
     worker.idle_timeout = args.idle_timeout;
     worker.follows_slurm = follows_slurm;
+    worker.programs = args.programs;
     worker.run(stop).await
 }

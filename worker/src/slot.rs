@@ -9,6 +9,7 @@ use mpscl_proto::wire::{Finished, Lease, Status};
 use tracing::{debug, warn};
 
 use crate::process::{Crash, Run, SolverCommand, SolverProcess, Step};
+use crate::program::Located;
 use crate::shared::SharedState;
 use crate::wall_time::Deadline;
 
@@ -28,6 +29,7 @@ pub(crate) struct Slot {
     /// When the worker leaves.
     pub deadline: Deadline,
     pub command: SolverCommand,
+    pub programs: Vec<Located>,
 }
 
 impl Slot {
@@ -66,7 +68,7 @@ impl Slot {
         let is_lowered = limits.memory_bytes > self.memory_bytes;
         limits.memory_bytes = limits.memory_bytes.min(self.memory_bytes);
         let mut unsolved = lease.tasks.len();
-        let mut run = match Run::begin(process, lease, None) {
+        let mut run = match Run::begin(process, lease, &self.programs, None) {
             Ok(run) => run,
             Err(crash) => {
                 self.report_crash(crash);

@@ -15,6 +15,7 @@ use crate::allocation::Allocation;
 use crate::error::Error;
 use crate::link::Link;
 use crate::process::{self, SolverCommand};
+use crate::program::Program;
 use crate::shared::SharedState;
 use crate::slot::Slot;
 use crate::wall_time::{SHUTDOWN_GRACE, WallTime};
@@ -38,6 +39,8 @@ pub struct Worker {
     pub solver_command: SolverCommand,
     /// Ask Slurm from time to time whether the job's wall time has changed, and go by the answer.
     pub follows_slurm: bool,
+    /// The users' programs that it may run, and it runs no others. One without a command is passed over.
+    pub programs: Vec<Program>,
 }
 
 impl Worker {
@@ -50,6 +53,7 @@ impl Worker {
             only_batch: None,
             solver_command: SolverCommand::default(),
             follows_slurm: false,
+            programs: Vec::new(),
         }
     }
 
@@ -70,6 +74,9 @@ impl Worker {
             wall_seconds = wall_time.map(|time| time.as_secs()),
             "starting"
         );
+        for program in self.runnable() {
+            info!(name = program.name(), digest = program.digest(), "program");
+        }
         let wall_time = WallTime::new(wall_time);
         let shared = Arc::new(SharedState::new(slots.get().into()));
         let _closing = CloseOnDrop(&shared);
@@ -118,10 +125,15 @@ impl Worker {
             capabilities: Some(wire::Capabilities {
                 algorithms: Algorithm::names().map(str::to_owned).collect(),
                 features: self.features(),
-                programs: Vec::new(),
+                programs: self.runnable().map(Into::into).collect(),
             }),
             ..wire::Hello::default()
         }
+    }
+
+    fn runnable(&self) -> impl Iterator<Item = &Program> {
+        let programs = self.programs.iter();
+        programs.filter(|program| program.located().is_some())
     }
 
     /// A feature that no algorithm takes is left to a worker of a later release, where this one would store
@@ -160,6 +172,11 @@ impl Worker {
                 memory_bytes,
                 deadline: wall_time.deadline(),
                 command: self.solver_command.clone(),
+                programs: self
+                    .runnable()
+                    .filter_map(Program::located)
+                    .cloned()
+                    .collect(),
             };
             let errors = errors.clone();
             thread::Builder::new()

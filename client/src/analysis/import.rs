@@ -167,6 +167,7 @@ fn to_wire(line: u64, read: PlanLine) -> wire::Plan {
         instance: read.instance,
         seconds: read.seconds.unwrap_or(0.0),
         line,
+        sensor_limit: read.sensor_limit.map(|limit| limit as u64),
         ..read.plan.into()
     }
 }

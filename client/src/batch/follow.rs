@@ -21,12 +21,14 @@ const MOST_PLANS: u64 = 10;
 /// Comparing takes memory for each result, so for a larger batch it waits until it is asked for.
 const MOST_COMPARED_TASKS: u64 = 50_000;
 
-/// Prints a batch's results as they come, solving them here if there are `workers`.
+/// Prints a batch's results as they come, solving them here if there are `workers`. The comparison
+/// at its end is paired too, if there is an algorithm to hold the others `against`.
 pub async fn follow(
     session: &Session,
     batch: &wire::Batch,
     workers: Option<LocalWorkers>,
     format: Format,
+    against: Option<&str>,
     stop: impl Future<Output = ()>,
 ) -> Result<()> {
     let mut stop = std::pin::pin!(stop);
@@ -47,7 +49,7 @@ pub async fn follow(
     let stopped = run.stop().await;
     match ending {
         Ok(progress) => tokio::select! {
-            ending = conclude(session, batch, progress, format) => ending,
+            ending = conclude(session, batch, progress, format, against) => ending,
             () = stop => bail!("interrupted"),
         },
         Err(error) => Err(advise(session, batch.id, error, was_solved_here, stopped)),
@@ -107,6 +109,7 @@ async fn conclude(
     batch: &wire::Batch,
     progress: wire::Progress,
     format: Format,
+    against: Option<&str>,
 ) -> Result<()> {
     // Deleting a batch cancels it first, so only the store can say that there is something to resume.
     let mut seen = batch.clone();
@@ -126,7 +129,7 @@ async fn conclude(
         wording::statuses(&progress)
     );
     if format == Format::Text {
-        print_findings(session, &ended, &mut io::stdout()).await?;
+        print_findings(session, &ended, against, &mut io::stdout()).await?;
         // The findings were read by the id alone.
         session.refresh(&ended).await?;
     }
@@ -143,6 +146,7 @@ async fn conclude(
 async fn print_findings(
     session: &Session,
     batch: &wire::Batch,
+    against: Option<&str>,
     out: &mut impl Write,
 ) -> Result<()> {
     let has_sweep = batch
@@ -154,14 +158,14 @@ async fn print_findings(
         writeln!(out)?;
         show::print_best_plans(session, batch.id, out).await?;
     }
-    if wording::progress(batch).tasks > MOST_COMPARED_TASKS {
+    if against.is_none() && wording::progress(batch).tasks > MOST_COMPARED_TASKS {
         note!(
             "Compare the algorithms with: {}",
             session.command_for("compare", batch.id)
         );
     } else if batch.algorithms.len() > 1 || !shows_plans {
         writeln!(out)?;
-        compare::print_summary(session, batch.id, None, out).await?;
+        compare::print_summary(session, batch.id, against, out).await?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ mod lines;
 pub mod list;
 mod listing;
 mod meter;
+mod programs;
 pub mod resume;
 pub mod status;
 pub mod submit;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::worker_args::WorkerArgs;
-use super::{submit, wording};
+use super::{programs, submit, wording};
 use crate::exit::note;
 use crate::output::Format;
 use crate::session::SessionArgs;
@@ -31,12 +31,14 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     args.workers.check(&args.session)?;
     let session = args.session.open().await?;
-    let batch = session.resume(&session.batch(&args.batch).await?).await?;
+    let batch = session.batch(&args.batch).await?;
+    programs::check_resumable(&batch, &args.workers.programs, session.is_embedded())?;
+    let batch = session.resume(&batch).await?;
     let stop = mpscl_proto::stop_signal()?;
     note!(
         "{}: {} done so far",
         wording::title(&batch),
         wording::done(&wording::progress(&batch))
     );
-    submit::run_or_detach(&session, &batch, &args.workers, args.format, stop).await
+    submit::run_or_detach(&session, &batch, &args.workers, args.format, None, stop).await
 }

@@ -31,6 +31,7 @@ pub async fn run(args: Args) -> Result<()> {
         &batch,
         None,
         args.format,
+        None,
         mpscl_proto::stop_signal()?,
     )
     .await

@@ -13,8 +13,8 @@ use crate::exit::bad_input;
 #[command(about = None, long_about = None, next_help_heading = "Solving")]
 pub struct SolverArgs {
     /// Algorithms, with options after colons: exact,velocity-rounding:alpha=3 [default: exact]
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = parse_algorithm)]
-    algorithm: Vec<Algorithm>,
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub algorithm: Vec<String>,
     /// Wall time for each solve, such as 500ms, 10s or 2h [default: 60s]
     #[arg(long, value_name = "TIME", value_parser = parse_time_limit)]
     time_limit: Option<Duration>,
@@ -24,9 +24,9 @@ pub struct SolverArgs {
 }
 
 impl SolverArgs {
+    /// The limits alone: a name among the algorithms may be a program's.
     pub fn options(&self) -> SolveOptions {
         let mut options = SolveOptions::default();
-        options.algorithms = self.algorithm.clone();
         options.time_limit = self.time_limit;
         options.memory_limit = self.memory_limit;
         options
@@ -34,6 +34,9 @@ impl SolverArgs {
 
     /// The algorithms, each once, and the limits: from the flags, else the sweep files, else the defaults.
     pub fn resolve(&self, inputs: &Inputs) -> Result<(Vec<Algorithm>, Limits)> {
-        inputs.resolve(&self.options()).map_err(bad_input)
+        let mut options = self.options();
+        let algorithms = self.algorithm.iter().map(|name| parse_algorithm(name));
+        options.algorithms = algorithms.collect::<Result<_, _>>().map_err(bad_input)?;
+        inputs.resolve(&options).map_err(bad_input)
     }
 }

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use mpscl_formats::parse_memory_limit;
 use mpscl_formats::text::counted;
 use mpscl_proto::Access;
+use mpscl_session::Program;
 
 use super::commands::{ask, call, slurm};
 use crate::exit::{bad_input, note, refuse};
@@ -46,6 +47,9 @@ pub struct Args {
     /// The worker's program, as the nodes see it [default: the one beside this client, or on PATH]
     #[arg(long, value_name = "FILE")]
     worker_program: Option<PathBuf>,
+    /// A program that batches may name as an algorithm, with its command as the nodes see it. Repeatable
+    #[arg(long = "program", value_name = "NAME=COMMAND")]
+    programs: Vec<String>,
     /// Print the sbatch command and its script, and submit nothing
     #[arg(long)]
     dry_run: bool,
@@ -138,15 +142,37 @@ impl Args {
             );
         }
         let program = self.worker_program.clone().map_or_else(find_worker, Ok)?;
-        let command = shlex::try_join([
-            absolute(&program)?.as_str(),
-            "--access-file",
-            &absolute(&self.access_file)?,
-            "--idle-timeout",
-            &self.idle_timeout.to_string(),
-        ])?;
+        let mut words = vec![
+            absolute(&program)?,
+            "--access-file".to_owned(),
+            absolute(&self.access_file)?,
+            "--idle-timeout".to_owned(),
+            self.idle_timeout.to_string(),
+        ];
+        self.check_programs()?;
+        for program in &self.programs {
+            words.push(format!("--program={program}"));
+        }
+        let command = shlex::try_join(words.iter().map(String::as_str))?;
         // The script becomes the worker, so that Slurm's SIGTERM reaches it and not a shell.
         Ok(format!("#!/bin/sh\nexec {command}\n"))
+    }
+
+    /// A command that is missing here may be on the nodes, so that is no more than a warning.
+    fn check_programs(&self) -> Result<()> {
+        let mut names = Vec::new();
+        for text in &self.programs {
+            let (name, command) = Program::split(text)?;
+            ensure!(
+                command.is_some(),
+                "workers need the program's command: write --program {name}=COMMAND"
+            );
+            if let Err(error) = text.parse::<Program>() {
+                note!("warning: on this machine, {error}");
+            }
+            names.push(name);
+        }
+        Ok(Program::check_names(names)?)
     }
 
     fn sbatch_options(&self, job_name: &str, cluster: Option<&str>) -> Result<Vec<String>> {

@@ -93,6 +93,33 @@ fn start_passes_its_settings_to_sbatch_and_the_path_to_the_worker_unchanged() {
 }
 
 #[test]
+fn start_passes_a_programs_command_to_the_worker_as_one_word() {
+    let folder = cluster();
+    let start = "start --workers 1 --worker-program worker --program";
+    let started = slurm(
+        &folder,
+        &format!(r#"{start} 'mine=on-the-nodes "a b" --fast'"#),
+        0,
+    );
+    assert_has(
+        &started.notes,
+        &["warning: on this machine", "no command `on-the-nodes`"],
+    );
+    let job = Command::new("/bin/sh")
+        .arg(folder.path("job.sh"))
+        .output()
+        .unwrap();
+    assert!(
+        job.stdout
+            .ends_with(b"\n--program=mine=on-the-nodes \"a b\" --fast\n")
+    );
+    assert_has(
+        &slurm(&folder, &format!("{start} mine"), 2).notes,
+        &["mine=COMMAND"],
+    );
+}
+
+#[test]
 fn nothing_is_submitted_in_a_dry_run_or_without_an_access_file() {
     let folder = cluster();
     assert_has(

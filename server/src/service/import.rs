@@ -35,12 +35,21 @@ enum Target {
     /// This import has already had a plan for it.
     Taken,
     Ambiguous,
+    /// The name alone is that of every point of a curve.
+    Curve,
 }
 
-/// Stands in for a name at a fraction of its memory.
-fn digest(name: &str) -> [u8; 16] {
+/// Stands in for a name and a limit on sensors at a fraction of their memory.
+type Key = [u8; 16];
+
+fn key(name: &str, sensor_limit: Option<u64>) -> Key {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(&sensor_limit.unwrap_or(u64::MAX).to_le_bytes());
     let mut digest = [0; 16];
-    digest.copy_from_slice(&blake3::hash(name.as_bytes()).as_bytes()[..16]);
+    hasher
+        .update(name.as_bytes())
+        .finalize_xof()
+        .fill(&mut digest);
     digest
 }
 
@@ -48,7 +57,7 @@ struct Import {
     store: Store,
     batch: BatchId,
     header: wire::ImportHeader,
-    targets: HashMap<[u8; 16], Target>,
+    targets: HashMap<Key, Target>,
     response: wire::ImportResponse,
 }
 
@@ -92,9 +101,14 @@ impl Import {
             .read(move |db| batches::resolve(db, &reference))
             .await?;
         let mut targets = HashMap::new();
-        let index_names = instances::scan(&store, batch, |member| {
+        let index_names = instances::scan(&store, batch, |(member, sensor_limit)| {
+            if sensor_limit.is_some() {
+                targets
+                    .entry(key(&member.name, None))
+                    .or_insert(Target::Curve);
+            }
             targets
-                .entry(digest(&member.name))
+                .entry(key(&member.name, sensor_limit))
                 .and_modify(|target| *target = Target::Ambiguous)
                 .or_insert(Target::Open(member.index));
             ControlFlow::<()>::Continue(())
@@ -113,7 +127,14 @@ impl Import {
         let batch = self.batch;
         let aimed: Vec<_> = plans
             .into_iter()
-            .map(|plan| (self.targets.get(&digest(&plan.instance)).copied(), plan))
+            .map(|plan| {
+                (
+                    self.targets
+                        .get(&key(&plan.instance, plan.sensor_limit))
+                        .copied(),
+                    plan,
+                )
+            })
             .collect();
         let mut aimed = aimed.into_iter();
         while aimed.len() > 0 {
@@ -131,8 +152,8 @@ impl Import {
         let mut lines = Vec::new();
         for (line, name, verdict) in verdicts {
             // Only a valid plan takes its instance, so a second try further down the file still counts.
-            match verdict.and_then(|scored| self.claim(&name).map(|()| scored)) {
-                Ok((member, outcome)) => {
+            match verdict.and_then(|scored| self.claim(scored.0).map(|()| scored)) {
+                Ok((_, member, outcome)) => {
                     lines.push((member.index, line, name));
                     valid.push((member, outcome));
                 }
@@ -161,8 +182,8 @@ impl Import {
         Ok(())
     }
 
-    fn claim(&mut self, name: &str) -> Result<(), String> {
-        match self.targets.insert(digest(name), Target::Taken) {
+    fn claim(&mut self, key: Key) -> Result<(), String> {
+        match self.targets.insert(key, Target::Taken) {
             Some(Target::Taken) => Err(SECOND_PLAN.into()),
             _ => Ok(()),
         }
@@ -182,7 +203,7 @@ impl Import {
 
 const SECOND_PLAN: &str = "an earlier plan of this import is for the same instance";
 
-type Verdict = Result<(Member, wire::Outcome), String>;
+type Verdict = Result<(Key, Member, wire::Outcome), String>;
 
 /// Takes the next few plans, and gives each one's line, its instance's name and its verdict.
 fn judge_some(
@@ -196,7 +217,14 @@ fn judge_some(
     let verdicts = in_time.zip(plans).map(|(_, (target, mut plan))| {
         let (line, name) = (plan.line, std::mem::take(&mut plan.instance));
         let verdict = match target {
+            None if let Some(limit) = plan.sensor_limit => Err(format!(
+                "batch {} has no instance of this name with a `sensor_limit` of {limit}",
+                batch.0
+            )),
             None => Err(format!("batch {} has no instance of this name", batch.0)),
+            Some(Target::Curve) => {
+                Err("this instance is a curve: give each plan its `sensor_limit`".into())
+            }
             Some(Target::Ambiguous) => Err(format!(
                 "batch {} has several instances of this name",
                 batch.0
@@ -207,7 +235,8 @@ fn judge_some(
                 let problem = problems::source(db, input.reference(index))?
                     .try_into()
                     .map_err(Error::damaged)?;
-                score(&problem, plan).map(|outcome| (input.member(index), outcome))
+                let key = key(&name, plan.sensor_limit);
+                score(&problem, plan).map(|outcome| (key, input.member(index), outcome))
             }
         };
         Ok((line, name, verdict))

@@ -44,7 +44,7 @@ pub(super) async fn send_all(
 pub(super) async fn scan<T>(
     store: &Store,
     batch: BatchId,
-    mut visit: impl FnMut(Member) -> ControlFlow<T>,
+    mut visit: impl FnMut((Member, Option<u64>)) -> ControlFlow<T>,
 ) -> Result<Option<T>> {
     let count = count(store, batch).await?;
     for start in (0..count).step_by(STEP as usize) {
@@ -81,7 +81,7 @@ pub(super) async fn get(
 
 async fn find(store: &Store, batch: BatchId, name: &str) -> Result<u64> {
     let mut some_names = Vec::new();
-    let found = scan(store, batch, |member| {
+    let found = scan(store, batch, |(member, _)| {
         if member.name == name {
             return ControlFlow::Break(member.index);
         }

@@ -220,10 +220,14 @@ async fn load(store: &Store, grant: Grant, expected_seconds: Option<f64>) -> Res
         false => store.read(move |db| Loaded::read(db, &stored)).await?,
     };
     let tasks = grant.tasks.into_iter().map(|task| {
+        let program = task.for_program.is_some();
+        let (instance, tags) = task.for_program.unwrap_or_default();
         Ok(wire::Task {
             id: Some(task.id),
             algorithm: task.algorithm,
-            program: task.is_program,
+            program,
+            instance,
+            tags,
             source: Some(loaded.source(task.reference)?),
         })
     });

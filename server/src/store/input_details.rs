@@ -17,6 +17,13 @@ pub(crate) struct Details {
 }
 
 impl Details {
+    pub(super) fn sensor_limit(&self) -> Option<u64> {
+        match self.question?.kind? {
+            question::Kind::SensorLimit(limit) => Some(limit),
+            _ => None,
+        }
+    }
+
     /// In the order of [`COLUMNS`].
     pub(super) fn values(&self) -> [Value<'static>; 6] {
         let (minimised, cover, sensor_limit) =

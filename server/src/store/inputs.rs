@@ -204,9 +204,17 @@ impl Inputs {
     }
 }
 
-pub(crate) fn members(db: &mut Db, batch: BatchId, indices: Range<u64>) -> Result<Vec<Member>> {
+/// Each with its limit on sensors, if it is a point of a curve.
+pub(crate) fn members(
+    db: &mut Db,
+    batch: BatchId,
+    indices: Range<u64>,
+) -> Result<Vec<(Member, Option<u64>)>> {
     let (mut inputs, horizon) = (Inputs::of(batch), indices.end);
     indices
-        .map(|index| Ok(inputs.holding(db, index, horizon)?.member(index)))
+        .map(|index| {
+            let input = inputs.holding(db, index, horizon)?;
+            Ok((input.member(index), input.details.sensor_limit()))
+        })
         .collect()
 }

@@ -10,7 +10,7 @@ use super::{
 use crate::{capabilities::Needs, error::Result};
 use mpscl_proto::wire;
 use std::{
-    collections::{HashMap, HashSet, VecDeque},
+    collections::{BTreeMap, HashMap, HashSet, VecDeque},
     sync::Arc,
 };
 
@@ -47,7 +47,8 @@ pub(crate) struct Grant {
 pub(crate) struct GrantedTask {
     pub id: wire::TaskId,
     pub algorithm: String,
-    pub is_program: bool,
+    /// The instance's name and tags, if the algorithm is a user's program.
+    pub for_program: Option<(String, BTreeMap<String, wire::Tag>)>,
     pub reference: Reference,
 }
 
@@ -140,7 +141,10 @@ fn grant_alike(
                     salt: batch_row.salt,
                 },
                 algorithm: algorithm.name.clone(),
-                is_program: algorithm.program_digest.is_some(),
+                for_program: algorithm
+                    .program_digest
+                    .as_ref()
+                    .map(|_| (input.member(instance).name, input.details.tags.clone())),
                 reference: input.reference(instance),
             });
             match next.leases_so_far {

@@ -1,6 +1,7 @@
 //! Outside plans.
 
 use super::harness::*;
+use mpscl_model::{Instance, Problem, Question, Tags};
 use mpscl_proto::wire::{self, import_request::Part};
 use tonic::{Code, Status};
 
@@ -22,21 +23,24 @@ async fn import(
                 end,
                 line: None,
             }],
-            convoy: Vec::new(),
-            seconds: 0.0,
             line,
+            ..Default::default()
         });
+    import_plans(harness, algorithm, replace, plans.collect()).await
+}
+
+async fn import_plans(
+    harness: &Harness,
+    algorithm: &str,
+    replace: bool,
+    plans: Vec<wire::Plan>,
+) -> Result<wire::ImportResponse, Status> {
     let header = wire::ImportHeader {
         batch: "last".into(),
         algorithm: algorithm.into(),
         replace,
     };
-    let parts = [
-        Part::Header(header),
-        Part::Plans(wire::Plans {
-            plans: plans.collect(),
-        }),
-    ];
+    let parts = [Part::Header(header), Part::Plans(wire::Plans { plans })];
     let requests =
         futures_util::stream::iter(parts.map(|part| wire::ImportRequest { part: Some(part) }));
     Ok(harness.client().import(requests).await?.into_inner())
@@ -131,4 +135,40 @@ async fn plans_cannot_pass_for_a_built_in_algorithm() {
             Code::InvalidArgument
         );
     }
+}
+
+#[tokio::test]
+async fn a_plan_finds_its_point_of_a_curve_by_its_sensor_limit() {
+    let harness = Harness::new().await;
+    let road = Problem::from(Instance::new(vec![0.0, 9.0], None, vec![1.0; 2], 1.0).unwrap());
+    let point = |limit| {
+        let problem = road.clone().asking(Question::with_at_most(limit));
+        wire::Input::problem("road".into(), &problem, Vec::new(), &Tags::new())
+    };
+    harness
+        .submit(header(&["exact"]), vec![point(1), point(2)])
+        .await;
+    let plan = |(sensor_limit, sensors)| wire::Plan {
+        instance: "road".into(),
+        placements: (0..sensors)
+            .map(|sensor| {
+                mpscl_model::Placement::new(sensor, 9.0 * sensor as f64, 9.0 * sensor as f64).into()
+            })
+            .collect(),
+        sensor_limit,
+        ..Default::default()
+    };
+    let plans = [
+        (None, 1),
+        (Some(3), 1),
+        (Some(1), 2),
+        (Some(1), 1),
+        (Some(2), 2),
+    ];
+    let response = import_plans(&harness, "mine", false, plans.map(plan).into())
+        .await
+        .unwrap();
+    assert_eq!((response.stored, response.rejected), (2, 3));
+    assert!(response.rejections[0].reason.contains("is a curve"));
+    assert_eq!(weights(&harness).await, [1.0, 2.0]);
 }

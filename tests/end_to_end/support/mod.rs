@@ -2,6 +2,7 @@
 
 mod postgres;
 mod process;
+pub mod programs;
 mod proxy;
 mod site;
 pub mod sweeps;

@@ -167,7 +167,11 @@ impl Site {
     pub fn assert_completes(&self, client: &mut Process, tasks: usize) -> Vec<Value> {
         let printed = json_lines(&client.ends_with(0));
         assert_one_result_each(&printed, tasks);
-        let stored = self.ask("results last");
+        let mut stored = self.ask("results last");
+        // These come from other results too, so a result that is streamed has none.
+        for result in stored.iter_mut().filter_map(Value::as_object_mut) {
+            result.retain(|key, _| !["optimum", "share"].contains(&key.as_str()));
+        }
         assert!(
             printed == stored,
             "the client printed other results than the store holds"

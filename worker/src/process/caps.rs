@@ -14,9 +14,22 @@ const LEAST_LIMIT_BYTES: u64 = 16 << 20;
 const RESERVED_BYTES: u64 = 64 << 20;
 const RESERVED_ONE_IN: u64 = 64;
 
+/// Enough for an interpreter to load its libraries.
+const LEAST_START_TIME: Duration = Duration::from_secs(10);
+
 pub(super) fn time_cap(limit: Duration) -> Duration {
     let grace = Duration::from_secs(1) + limit / 10;
     limit.saturating_add(grace.min(Duration::from_secs(10)))
+}
+
+/// How long a program may take to start and read its first instance. That is no part of any task's time.
+pub(super) fn start_cap(limit: Duration) -> Duration {
+    time_cap(limit).max(LEAST_START_TIME)
+}
+
+/// A solver process keeps a program within its caps, so this is only for one that hangs itself.
+pub(super) fn time_cap_with_program(limit: Duration) -> Duration {
+    start_cap(limit).saturating_mul(4)
 }
 
 pub(super) fn memory_cap(limit: u64) -> u64 {

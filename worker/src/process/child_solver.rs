@@ -16,7 +16,8 @@ use super::supervision::{Run, Step};
 /// One process serves many solves, for as long as they come from one thread. It ends when this is dropped.
 ///
 /// A [`Watch`](mpscl_model::Watch) in the options works as in this process, but that an algorithm which has not
-/// stopped a second later is killed, and leaves no plan. The terminal's Ctrl-C does not reach the child.
+/// stopped in time is killed, and leaves no plan. It has a second if it has shown progress, and else a tenth.
+/// The terminal's Ctrl-C does not reach the child.
 #[derive(Default)]
 pub struct ChildSolver {
     command: SolverCommand,
@@ -103,8 +104,8 @@ impl ChildSolver {
                 self.kept.insert((process, thread))
             }
         };
-        let mut run =
-            Run::begin(process, lease, options.watch.as_ref()).map_err(|crash| crash.message)?;
+        let mut run = Run::begin(process, lease, &[], options.watch.as_ref())
+            .map_err(|crash| crash.message)?;
         let finished = loop {
             match run.step() {
                 Step::Solved(mut results) | Step::Suspended(mut results) => break results.pop(),

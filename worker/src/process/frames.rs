@@ -4,10 +4,15 @@
 
 use std::io::{self, Read, Write};
 use std::marker::PhantomData;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
 
 use mpscl_model::Progress;
 use mpscl_proto::wire;
 use prost::Message;
+use rustix::process::Signal;
+
+use crate::program::Located;
 
 const LENGTH_BYTES: usize = size_of::<u64>();
 pub(super) const READ_BYTES: usize = 64 << 10;
@@ -20,6 +25,9 @@ pub(super) struct Request {
     /// The parent wants progress, and may ask for a stop.
     #[prost(bool, tag = "2")]
     pub is_watched: bool,
+    /// All that a task can name: those that the worker's operator did.
+    #[prost(message, repeated, tag = "3")]
+    pub programs: Vec<Located>,
 }
 
 /// From a solver process. With no field set, it says "ready" after the start and "begun" after a lease.
@@ -32,6 +40,29 @@ pub(super) struct Reply {
     pub yielded: bool,
     #[prost(message, optional, tag = "3")]
     pub progress: Option<ProgressMessage>,
+    /// A user's program died in the next task, and no more of the lease's tasks will start.
+    #[prost(message, optional, tag = "4")]
+    pub crash: Option<Crash>,
+}
+
+/// How a solver process or a program ended when nobody here asked it to.
+#[derive(Clone, PartialEq, Message)]
+pub(crate) struct Crash {
+    #[prost(string, tag = "1")]
+    pub message: String,
+    /// It got SIGTERM, which Slurm and systemd send to a whole job at once.
+    #[prost(bool, tag = "2")]
+    pub terminated: bool,
+}
+
+impl Crash {
+    pub(super) fn new(message: String, status: Option<ExitStatus>) -> Self {
+        let signal = status.and_then(|status| status.signal());
+        Self {
+            message,
+            terminated: signal == Some(Signal::TERM.as_raw()),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Message)]

@@ -4,26 +4,26 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use rustix::process::Signal;
+use rustix::process::{
+    Pid, Signal, WaitId, WaitIdOptions, kill_process, kill_process_group, waitid,
+};
 
 use super::command::SolverCommand;
-use super::frames::{self, FrameReader, Reply, Request};
+use super::frames::{self, Crash, FrameReader, Reply, Request};
+use super::stderr_tail::StderrTail;
 use super::suspension::Gaps;
-use super::{caps, usage};
+use super::{caps, tree, usage};
 
 /// How often a silent process is looked at.
 const TICK: Duration = Duration::from_millis(10);
 
 /// How long a process may take to start or to take a lease, even from a slow shared disk.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);
-
-/// How much of the process's standard error is kept to explain its death.
-const STDERR_TAIL_BYTES: usize = 400;
 
 /// A start holds several more files open than a running process, so a process starts only one at a time.
 static STARTING: Mutex<()> = Mutex::new(());
@@ -34,17 +34,11 @@ pub(crate) struct SolverProcess {
     socket: UnixStream,
     reader: FrameReader<Reply>,
     errors: UnixStream,
-    stderr_tail: Vec<u8>,
+    stderr_tail: StderrTail,
+    is_reaped: bool,
     stopped_at: Option<Instant>,
     /// Ticks after every read, so that no reply is older than the last tick.
     pub(super) gaps: Gaps,
-}
-
-/// How a solver process ended when nobody here asked it to.
-pub(crate) struct Crash {
-    pub message: String,
-    /// It got SIGTERM, which Slurm and systemd send to a whole job at once.
-    pub terminated: bool,
 }
 
 impl SolverProcess {
@@ -69,7 +63,8 @@ impl SolverProcess {
             socket,
             reader: FrameReader::default(),
             errors,
-            stderr_tail: Vec::new(),
+            stderr_tail: StderrTail::default(),
+            is_reaped: false,
             stopped_at: None,
             gaps: Gaps::new(ANSWER_TIMEOUT, Instant::now()),
         };
@@ -80,9 +75,12 @@ impl SolverProcess {
     }
 
     /// Whether the process is alive, and holds too little from earlier tasks to count against later ones.
-    pub fn is_reusable(&mut self) -> bool {
+    pub fn is_reusable(&self) -> bool {
+        let has_exited = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        let exit = || waitid(WaitId::Pid(Pid::from_child(&self.child)), has_exited);
         self.stopped_at.is_none()
-            && matches!(self.child.try_wait(), Ok(None))
+            && !self.is_reaped
+            && matches!(exit(), Ok(None))
             && usage::held_by(self.id()).is_none_or(|bytes| bytes < caps::OVERHEAD_BYTES)
     }
 
@@ -145,28 +143,28 @@ impl SolverProcess {
     }
 
     fn drain_errors(&mut self) {
+        let mut errors = Vec::new();
         // This ends with "would block", and keeps what it has read.
-        let _ = (&self.errors)
-            .take(1 << 20)
-            .read_to_end(&mut self.stderr_tail);
-        let surplus = self.stderr_tail.len().saturating_sub(STDERR_TAIL_BYTES);
-        self.stderr_tail.drain(..surplus);
+        let _ = (&self.errors).take(1 << 20).read_to_end(&mut errors);
+        self.stderr_tail.push(&errors);
     }
 
-    /// Makes sure that the process is gone, and says how it went.
+    /// Makes sure that the process is gone with all that it has started, and says how it went.
     pub(super) fn reap(&mut self) -> Crash {
-        let _ = self.child.kill();
+        // Until it is waited for, its id cannot pass to another process or group.
+        if !self.is_reaped {
+            let pid = Pid::from_child(&self.child);
+            let _ = kill_process(pid, Signal::STOP);
+            tree::kill_descendants(self.id());
+            let _ = kill_process_group(pid, Signal::KILL);
+            let _ = self.child.kill();
+        }
+        self.is_reaped = true;
         let status = self.child.wait().ok();
         self.drain_errors();
         let mut message = "the solver process ended".to_owned();
         message.extend(status.map(|status| format!(" with {status}")));
-        for line in String::from_utf8_lossy(&self.stderr_tail).lines() {
-            message.extend(["; ", line.trim()]);
-        }
-        Crash {
-            message,
-            terminated: status.and_then(|status| status.signal()) == Some(Signal::TERM.as_raw()),
-        }
+        Crash::new(self.stderr_tail.after(message), status)
     }
 }
 

@@ -4,19 +4,23 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
-use mpscl_model::Watch;
+use mpscl_model::{Progress, Watch};
 use mpscl_proto::wire;
 
-use super::frames::{Request, without_plan};
-use super::handle::{Crash, SolverProcess};
+use super::frames::{Crash, Request, without_plan};
+use super::handle::SolverProcess;
 use super::suspension::{self, LostTime};
 use super::{caps, usage};
+use crate::program::Located;
 
 /// Waking for each tiny task would cost more than the task, so their results gather for this long.
 const BATCHING_DELAY: Duration = Duration::from_millis(1);
 
 /// How long a solve that was asked to stop has for checking and sending its best plan.
 const STOP_GRACE: Duration = Duration::from_secs(1);
+
+/// The same for one that has shown no progress, as CBC never does: Ctrl-C should not wait for nothing.
+const STOP_GRACE_WITHOUT_PROGRESS: Duration = Duration::from_millis(100);
 
 /// What happened in a moment of a [`Run`].
 pub(crate) enum Step {
@@ -30,7 +34,7 @@ pub(crate) enum Step {
     Killed(Box<wire::Finished>),
     /// The process was suspended, and is gone. These results are sound; the other tasks must run again.
     Suspended(Vec<wire::Finished>),
-    /// The process died in the next task.
+    /// The process, or the user's program below it, died in the next task. The process is gone.
     Crashed(Crash),
 }
 
@@ -43,6 +47,7 @@ pub(crate) struct Run<'a> {
     lost: LostTime,
     solved: usize,
     yielded: bool,
+    crash: Option<Crash>,
     delay_is_due: bool,
     begun: Instant,
     task_begun: Instant,
@@ -52,6 +57,7 @@ impl<'a> Run<'a> {
     pub fn begin(
         process: &'a mut SolverProcess,
         lease: wire::Lease,
+        programs: &[Located],
         watch: Option<&'a Watch>,
     ) -> Result<Self, Crash> {
         let seconds = lease.limits.unwrap_or_default().seconds;
@@ -59,6 +65,7 @@ impl<'a> Run<'a> {
         let request = Request {
             lease,
             is_watched: watch.is_some(),
+            programs: programs.to_vec(),
         };
         process
             .give(&request, time_limit)
@@ -72,6 +79,7 @@ impl<'a> Run<'a> {
             lost: LostTime::default(),
             solved: 0,
             yielded: false,
+            crash: None,
             delay_is_due: false,
             begun: now,
             task_begun: now,
@@ -90,6 +98,10 @@ impl<'a> Run<'a> {
             Ok(results) if !results.is_empty() => {
                 self.advance(&results);
                 Step::Solved(results)
+            }
+            Ok(_) if let Some(crash) = self.crash.take() => {
+                self.process.reap();
+                Step::Crashed(crash)
             }
             Ok(_) if self.yielded => Step::Yielded,
             Ok(_) => self.enforce_caps(now),
@@ -128,13 +140,13 @@ impl<'a> Run<'a> {
 
     fn collect(&mut self) -> std::io::Result<Vec<wire::Finished>> {
         let mut results = Vec::new();
-        let mut next = if self.yielded {
+        let mut next = if self.yielded || self.crash.is_some() {
             None
         } else {
             self.process.receive()?
         };
         while let Some(reply) = next {
-            self.yielded = reply.yielded;
+            (self.yielded, self.crash) = (reply.yielded, reply.crash);
             results.extend(reply.finished);
             if let (Some(watch), Some(progress)) = (self.watch, reply.progress) {
                 watch.report(progress.into());
@@ -161,7 +173,15 @@ impl<'a> Run<'a> {
             .watch
             .filter(|watch| watch.is_stopped())
             .map(|_| self.process.stop());
-        if stopped_at.is_some_and(|asked| now > asked + STOP_GRACE) {
+        let stop_grace = match self.watch.map(Watch::progress) == Some(Progress::default()) {
+            true => STOP_GRACE_WITHOUT_PROGRESS,
+            false => STOP_GRACE,
+        };
+        let time_cap = match self.lease.tasks[self.solved].program {
+            true => caps::time_cap_with_program(self.time_limit),
+            false => caps::time_cap(self.time_limit),
+        };
+        if stopped_at.is_some_and(|asked| now > asked + stop_grace) {
             let message = "the algorithm did not stop when asked, and was killed".to_owned();
             self.kill(wire::Status::Interrupted, message)
         } else if held > caps::memory_cap(limits.memory_bytes) {
@@ -169,7 +189,7 @@ impl<'a> Run<'a> {
             let message =
                 format!("the solve was killed at {held}, over its memory limit of {limit}");
             self.kill(wire::Status::MemoryLimit, message)
-        } else if now - self.task_begun > caps::time_cap(self.time_limit) {
+        } else if now - self.task_begun > time_cap {
             let limit = humantime::format_duration(self.time_limit);
             let message = format!("the solve overran its time limit of {limit} and was killed");
             self.kill(wire::Status::TimeLimit, message)
