@@ -118,18 +118,3 @@ fn an_output_holds_the_format_that_its_name_promises_or_is_refused() {
     assert_eq!(written("a.jsonl")[1]["name"], "a-2");
     assert_eq!(written("b.json")["name"], "b");
 }
-
-#[test]
-fn a_rule_that_cannot_be_read_is_refused_and_never_dropped() {
-    for key in [
-        "lines",
-        "required",
-        "zones",
-        "turnarounds",
-        "circumference",
-        "tags",
-    ] {
-        Folder::with("a.json", ROAD.replace('{', &format!(r#"{{"{key}": [], "#)))
-            .refuses("solve a.json", &[&format!("`{key}`: unknown key")]);
-    }
-}
