@@ -3,7 +3,7 @@
 use mpscl_formats::text::{count, counted, printable};
 use mpscl_model::{Answer, Status, tolerance};
 
-use super::figures::{figure, percent, rounded_up};
+use super::figures::{figure, percent, rounded, rounded_up};
 use super::headline::{cover, sensors_cover};
 use super::paint::{COVERED, LEFT_OUT};
 use crate::chart::{Axis, LinePlot, Point, Series, Style, Trace};
@@ -54,9 +54,9 @@ impl<'a> CurveView<'a> {
             let gain = self.gain(sensors);
             let cells = [
                 Some(count(sensors as u64)),
-                answer.weight.map(figure),
+                answer.weight.map(rounded).map(figure),
                 share(answer.weight),
-                gain.map(figure),
+                gain.map(rounded).map(figure),
                 share(gain),
                 Some(answer.status.to_string()),
             ];

@@ -31,6 +31,11 @@ pub fn roughly(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
 }
 
+/// To about six digits.
+pub fn rounded(value: f64) -> f64 {
+    to_six_digits(value, f64::round)
+}
+
 /// To about six digits, and no lower, rounding error aside.
 pub fn rounded_up(value: f64) -> f64 {
     to_six_digits(value, |units| (units - 1e-6).ceil())

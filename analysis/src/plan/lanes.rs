@@ -3,7 +3,6 @@
 use mpscl_formats::text::count;
 use mpscl_model::{Placement, Share, Zone};
 
-use super::figures::figure;
 use super::paint::{BAND, COVERED, LEAST_STRETCH, MARGIN, RULE, ZONE};
 use super::scale::Scale;
 use super::view::{Line, PlanView};
@@ -159,7 +158,10 @@ impl<'a> Lanes<'a> {
     fn bar(&self, (placement, share): &(&Placement, Share), y: f64) -> Shape {
         let (x, width) = self.extent(placement);
         let name = label::fit(&self.plan.sensor_label(placement.sensor), 600.0);
-        let (ends, weight) = (self.plan.stretch_label(placement), figure(share.weight));
+        let (ends, weight) = (
+            self.plan.stretch_label(placement),
+            self.plan.weight(share.weight),
+        );
         Shape::filled(box_path(x, y - 6.0, width, 12.0), COVERED)
             .tooltip(format!("{name}: {ends}, weight {weight}"))
     }

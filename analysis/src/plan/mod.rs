@@ -5,6 +5,7 @@ mod curve;
 mod figures;
 mod headline;
 mod lanes;
+mod left_out;
 mod paint;
 mod panel;
 mod picture;
@@ -13,6 +14,7 @@ mod scale;
 mod text;
 mod verdict;
 mod view;
+mod wording;
 
 pub use curve::CurveView;
 pub use view::PlanView;

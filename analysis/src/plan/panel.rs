@@ -131,16 +131,14 @@ impl Panel<'_> {
         let name = label::fit(name, 240.0);
         let share = percent(line.covered, line.weight);
         let covered = label::fit(
-            &format!("{share} of {} covered", figure(line.weight)),
+            &format!("{share} of {} covered", self.plan.weight(line.weight)),
             260.0,
         );
-        picture.add(Text::starting(
-            MARGIN + 1.15 * label::width(&name) + 10.0,
-            y,
-            covered,
-        ));
+        let after_name = MARGIN + 1.15 * label::width(&name) + 10.0;
+        let room = scale.right - after_name - label::width(&covered) - 8.0;
+        picture.add(Text::starting(after_name, y, covered));
         picture.add(Text::starting(MARGIN, y, name).bold());
-        picture.add(Text::ending(scale.right + 8.0, y, label::fit(&title, 360.0)).muted());
+        picture.add(Text::ending(scale.right + 8.0, y, label::fit(&title, room)).muted());
     }
 
     fn weights(&self, base: f64, picture: &mut Picture) {

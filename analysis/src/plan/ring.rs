@@ -222,18 +222,18 @@ impl Ring<'_> {
     fn key(&self, stretches: &[(&Placement, Share)], mut y: f64, picture: &mut Picture) -> f64 {
         let plan = self.plan;
         let room = WIDTH - MARGIN - KEY_LEFT;
-        let tallest = figure(Bars::tallest([&self.bars]));
-        let mut notes = vec![format!(
-            "{}: the outer circle is {tallest}",
-            plan.weight_title()
-        )];
+        let tallest = plan.weight(Bars::tallest([&self.bars]));
+        let mut notes = vec![
+            plan.weight_title(),
+            format!("The outer circle is {tallest}"),
+        ];
         let summed = self.bars.summed_over();
         notes.extend(summed.map(|bin| format!("A bar sums a length of {}", plan.length(bin))));
         if let Some((speed, interval)) = plan.convoy_pace() {
             let convoy = &plan.answer.plan.convoy;
             notes.push(String::new());
             notes.push(format!(
-                "A convoy of {} circles at speed {speed},",
+                "A convoy of {} circles at {speed},",
                 count(convoy.len() as u64)
             ));
             notes.push(format!("and passes each point every {interval}:"));

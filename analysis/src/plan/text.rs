@@ -6,12 +6,12 @@ use mpscl_solver::Algorithm;
 
 use super::figures::{figure, in_full, percent, roughly, rounded_up};
 use super::headline::{NO_PLAN_EXISTS, least_needed};
+use super::left_out::left_out;
 use super::verdict::{SEPARATE, verdict};
 use super::view::{Line, PlanView, has_plan};
 use crate::error::Error;
 use crate::table::Table;
 
-const HEAVIEST_SHOWN: usize = 5;
 const MOST_NAMED: usize = 10;
 
 impl PlanView<'_> {
@@ -80,7 +80,7 @@ fn describe(plan: &PlanView, coverage: &Coverage) -> String {
         convoy(plan),
         stretches(plan, &lines, coverage),
         idle(plan),
-        by_line(&lines),
+        by_line(plan, &lines),
         left_out(plan, coverage),
         Some(verdict(plan, coverage.weight)),
     ];
@@ -112,6 +112,9 @@ fn required(plan: &PlanView) -> Option<String> {
         .iter()
         .filter(|&&it| it)
         .count();
+    if plan.piece_length().is_some() {
+        return Some("That includes every required segment.\n".to_owned());
+    }
     Some(format!(
         "That includes the {}.\n",
         counted(points, "required point")
@@ -124,10 +127,10 @@ fn convoy(plan: &PlanView) -> Option<String> {
     let names = listed(sensors.iter().map(|&it| plan.sensor_label(it)), usize::MAX);
     Some(match sensors.len() {
         1 => format!(
-            "Convoy: {names}.\nIt circles the ring at speed {speed}, and passes each point every {interval}.\n"
+            "Convoy: {names}.\nIt circles the ring at {speed}, and passes each point every {interval}.\n"
         ),
         _ => format!(
-            "Convoy: {names}.\nThey circle the ring evenly spaced at speed {speed}, and one passes each point every {interval}.\n"
+            "Convoy: {names}.\nThey circle the ring evenly spaced at {speed}, and one passes each point every {interval}.\n"
         ),
     })
 }
@@ -148,14 +151,18 @@ fn stretches(plan: &PlanView, lines: &[Line], coverage: &Coverage) -> Option<Str
             rules.zones.as_ref().map(zone),
         ];
         let figures = [
-            plan.speed(velocity),
+            plan.speed(placement.sensor),
             in_full(placement.start),
             in_full(placement.end),
             count(share.points as u64),
-            figure(share.weight),
+            plan.weight(share.weight),
             plan.time(round_trip, roughly),
         ];
-        names.into_iter().flatten().chain(figures).collect()
+        names
+            .into_iter()
+            .flatten()
+            .chain(without_points(plan, figures))
+            .collect()
     };
     let names = [
         Some("Sensor"),
@@ -164,7 +171,11 @@ fn stretches(plan: &PlanView, lines: &[Line], coverage: &Coverage) -> Option<Str
     ];
     let mut header: Vec<_> = names.into_iter().flatten().collect();
     let name_columns = header.len();
-    header.extend(["Speed", "From", "To", "Points", "Weight", "Round trip"]);
+    let [from, to] = ["From", "To"].map(|title| plan.with_unit(title));
+    header.extend(without_points(
+        plan,
+        ["Speed", &from, &to, "Points", "Weight", "Round trip"],
+    ));
     let rows = lines.iter().flat_map(|line| &line.stretches).map(row);
     let mut text = table(&header, name_columns, rows.collect())?;
 
@@ -180,6 +191,15 @@ fn stretches(plan: &PlanView, lines: &[Line], coverage: &Coverage) -> Option<Str
         text += "Where turnarounds are given, a sensor that moves turns at two of them.\n";
     }
     Some(text)
+}
+
+/// A row without its fourth figure, the count of points, where those are only pieces of segments.
+fn without_points<T>(plan: &PlanView, row: impl Into<Vec<T>>) -> Vec<T> {
+    let mut row = row.into();
+    if plan.piece_length().is_some() {
+        row.remove(3);
+    }
+    row
 }
 
 fn zone(zone: &Zone) -> String {
@@ -198,7 +218,7 @@ fn idle(plan: &PlanView) -> Option<String> {
     (!idle.is_empty()).then(|| format!("Idle: {}.\n", listed(labels, MOST_NAMED)))
 }
 
-fn by_line(lines: &[Line]) -> Option<String> {
+fn by_line(plan: &PlanView, lines: &[Line]) -> Option<String> {
     if lines.len() < 2 {
         return None;
     }
@@ -208,8 +228,8 @@ fn by_line(lines: &[Line]) -> Option<String> {
         vec![
             name(line),
             count(line.stretches.len() as u64),
-            figure(line.covered),
-            figure(line.weight),
+            plan.weight(line.covered),
+            plan.weight(line.weight),
             percent(line.covered, line.weight),
         ]
     };
@@ -222,37 +242,4 @@ fn by_line(lines: &[Line]) -> Option<String> {
         );
     }
     Some(text)
-}
-
-/// Points at one position count together, as they do for a sensor.
-fn left_out(plan: &PlanView, coverage: &Coverage) -> Option<String> {
-    let (positions, weights) = (plan.instance().positions(), plan.instance().weights());
-    let place = |point: usize| (plan.line_of(point), positions[point]);
-    let mut missed: Vec<_> = (0..positions.len())
-        .filter(|&point| !coverage.covered[point])
-        .map(|point| (place(point), weights[point]))
-        .collect();
-    missed.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let mut places: Vec<(_, usize, f64)> = missed
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|points| {
-            (
-                points[0].0,
-                points.len(),
-                points.iter().map(|it| it.1).sum(),
-            )
-        })
-        .filter(|&(_, _, weight)| weight > 0.0)
-        .collect();
-    places.sort_by(|a, b| b.2.total_cmp(&a.2));
-    let lines = plan.rules().lines.as_ref();
-    let row = |&((line, at), points, weight): &((usize, f64), usize, f64)| {
-        let name = lines.map(|lines| lines.names()[line].clone());
-        let figures = [in_full(at), count(points as u64), figure(weight)];
-        name.into_iter().chain(figures).collect()
-    };
-    let name_columns = usize::from(lines.is_some());
-    let header = &["Line", "Position", "Points", "Weight"][1 - name_columns..];
-    let rows = places.iter().take(HEAVIEST_SHOWN).map(row).collect();
-    table(header, name_columns, rows).map(|table| format!("Heaviest points left out:\n{table}"))
 }

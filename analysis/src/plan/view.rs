@@ -1,12 +1,11 @@
 //! An answer with all that it takes to show it, and what its text and its picture share.
 
-use mpscl_formats::text::{count, printable};
+use mpscl_formats::TableSource;
 use mpscl_model::{
     Answer, Coverage, Instance, Minimised, Placement, Plan, Problem, Question, Rules, Share,
     Status, Zone, check,
 };
 
-use super::figures::{figure, percent, roughly};
 use crate::error::Error;
 
 /// One answer as people read it. What it covers is counted again by the checker.
@@ -16,7 +15,8 @@ pub struct PlanView<'a> {
     pub(super) problem: &'a Problem,
     pub(crate) algorithm: &'a str,
     pub(crate) answer: &'a Answer,
-    sensor_names: &'a [String],
+    pub(super) sensor_names: &'a [String],
+    pub(super) table: Option<&'a TableSource>,
     pub(super) cooperative_bound: Option<f64>,
     pub(super) one_fewer: Option<&'a Answer>,
 }
@@ -65,6 +65,7 @@ impl<'a> PlanView<'a> {
             algorithm,
             answer,
             sensor_names: &[],
+            table: None,
             cooperative_bound: None,
             one_fewer: None,
         }
@@ -76,6 +77,11 @@ impl<'a> PlanView<'a> {
             sensor_names,
             ..self
         }
+    }
+
+    /// The same, in the names and units of the table that the instance was read from, if it was.
+    pub fn table(self, table: Option<&'a TableSource>) -> Self {
+        Self { table, ..self }
     }
 
     /// The same, with a weight that no schedule of any kind exceeds, if one is known.
@@ -150,61 +156,6 @@ impl<'a> PlanView<'a> {
         (0..is_idle.len()).filter(|&it| is_idle[it]).collect()
     }
 
-    pub(super) fn position_title(&self) -> String {
-        "Position".to_owned()
-    }
-
-    pub(super) fn weight_title(&self) -> String {
-        "Weight".to_owned()
-    }
-
-    pub(super) fn length(&self, length: f64) -> String {
-        figure(length)
-    }
-
-    pub(super) fn speed(&self, velocity: f64) -> String {
-        figure(velocity)
-    }
-
-    /// A time in the period's unit. `round` is applied to the figure that is shown.
-    pub(super) fn time(&self, time: f64, round: fn(f64) -> f64) -> String {
-        figure(round(time))
-    }
-
-    /// What a picture says of a stretch.
-    pub(super) fn stretch_label(&self, placement: &Placement) -> String {
-        let speed = self.speed(self.instance().velocities()[placement.sensor]);
-        match placement.start == placement.end {
-            true => format!("at {}", figure(placement.start)),
-            false => format!(
-                "{} to {}, speed {speed}",
-                figure(placement.start),
-                figure(placement.end)
-            ),
-        }
-    }
-
-    /// The convoy's speed, and how often it passes each point, if there is one.
-    pub(super) fn convoy_pace(&self) -> Option<(String, String)> {
-        let convoy = &self.answer.plan.convoy;
-        let speeds = convoy.iter().map(|&it| self.instance().velocities()[it]);
-        let slowest = speeds.reduce(f64::min)?;
-        let interval = self.rules().circumference? / slowest / convoy.len() as f64;
-        Some((self.speed(slowest), self.time(interval, roughly)))
-    }
-
-    /// The sensor's name, or else its index, as in results.
-    pub(super) fn sensor_label(&self, sensor: usize) -> String {
-        match self
-            .sensor_names
-            .get(sensor)
-            .filter(|name| !name.is_empty())
-        {
-            Some(name) => printable(name).into_owned(),
-            None => format!("sensor {sensor}"),
-        }
-    }
-
     /// Each line with its stretches, in the order of the lines' first points.
     pub(super) fn lines(&self, coverage: &Coverage) -> Vec<Line<'a>> {
         let lines = self.rules().lines.as_ref();
@@ -250,21 +201,6 @@ impl<'a> PlanView<'a> {
                 .sort_by(|(a, _), (b, _)| a.start.total_cmp(&b.start));
         }
         all
-    }
-
-    pub(super) fn summary(&self, coverage: &Coverage) -> String {
-        if !has_plan(self.answer) {
-            return "No plan".to_owned();
-        }
-        let covered = coverage.covered.iter().filter(|&&covered| covered).count();
-        format!(
-            "Covers weight {} of {} ({}) and {} of {} points",
-            figure(coverage.weight),
-            figure(self.instance().total_weight()),
-            percent(coverage.weight, self.instance().total_weight()),
-            count(covered as u64),
-            count(coverage.covered.len() as u64)
-        )
     }
 }
 

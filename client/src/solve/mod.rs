@@ -100,6 +100,7 @@ impl Run {
             let plan = || {
                 PlanView::new(&item.name, &problem, &label, &answer)
                     .sensor_names(item.sensor_names())
+                    .table(item.table())
             };
             let mut one_fewer = None;
             if answer.weight.is_some() && (as_text || self.plots.is_some()) {

@@ -315,3 +315,37 @@ fn an_infeasible_problem_says_why_and_is_still_drawn() {
         ],
     );
 }
+
+#[test]
+fn a_plan_is_told_in_the_tables_names_and_units() {
+    let folder = Folder::with("a.csv", "post,end,crashes\n0,10,1000\n10,40,300\n");
+    let solve = "solve a.csv --position post --weight crashes --velocities 60km/h --plot plan.svg";
+    let text = words(&folder.run(&format!("{solve} --period 20min")).out);
+    assert_has(
+        &text,
+        &[
+            "From (km)",
+            "60 km/h 0 10 2 1,300 20 min",
+            "period of 20 min.",
+        ],
+    );
+    assert_has(
+        &folder.read("plan.svg"),
+        &[">post (km)<", ">crashes<", "0 to 10, 60 km/h", ">1,000<"],
+    );
+    assert_has(
+        &folder.run(&format!("{solve} --minimise period")).out,
+        &["shortest period is 20 min,"],
+    );
+
+    let text = words(
+        &folder
+            .run(&format!("{solve} --period 20min --position-end end"))
+            .out,
+    );
+    assert_has(
+        &text,
+        &["segments judged in pieces of", "Heaviest gaps left out:"],
+    );
+    assert!(!text.to_lowercase().contains("points"), "{text}");
+}
