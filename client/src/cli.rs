@@ -53,6 +53,7 @@ pub enum Command {
 
     // Inputs and plans
     Solve(crate::solve::Args),
+    Verify(crate::verify::Args),
     Generate(crate::generate::Args),
     Export(crate::export::Args),
     Slurm(crate::slurm::Args),
@@ -87,6 +88,7 @@ impl Command {
 
             // Inputs and plans
             Self::Solve(args) => crate::solve::run(args),
+            Self::Verify(args) => crate::verify::run(args),
             Self::Generate(args) => crate::generate::run(args).await,
             Self::Export(args) => crate::export::run(args),
             Self::Slurm(args) => crate::slurm::run(args),

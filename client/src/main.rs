@@ -12,6 +12,7 @@ mod session;
 mod slurm;
 mod solve;
 mod stderr;
+mod verify;
 
 use std::process::ExitCode;
 

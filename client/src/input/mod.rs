@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use mpscl_formats::{Inputs, Naming, Note, ReadOptions};
+use mpscl_model::Question;
 
 use crate::exit::{bad_input, note, refuse};
 use question::QuestionArgs;
@@ -34,9 +35,18 @@ pub struct InputArgs {
 impl InputArgs {
     /// Validates every file, and says on standard error what the tables held.
     pub fn open(&self) -> Result<Inputs> {
+        self.open_by_default_for(Question::default())
+    }
+
+    /// The same, asking to minimise as `question` does, unless a flag asks otherwise.
+    pub fn open_by_default_for(&self, question: Question) -> Result<Inputs> {
         let mut options = ReadOptions::default();
         options.table = self.table.options();
         options.asking = self.question.asking();
+        if options.asking.minimise.is_none() && question.minimised().is_some() {
+            options.asking.minimise = question.minimised();
+            options.asking.cover = options.asking.cover.or(question.cover());
+        }
         options.seed = self.sweep.seed;
         options.repeats = self.sweep.repeats;
         options.naming = Naming::new(as_flag);
@@ -50,6 +60,11 @@ impl InputArgs {
 
     pub fn asks_for_curves(&self) -> bool {
         self.question.asking().curve
+    }
+
+    /// Takes away the last path, which is then no input, unless it is the only one.
+    pub fn take_last_of_several(&mut self) -> Option<PathBuf> {
+        (self.paths.len() > 1).then(|| self.paths.pop()).flatten()
     }
 
     /// Refuses an output file that is one of the inputs.

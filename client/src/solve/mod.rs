@@ -1,5 +1,6 @@
 //! `solve`: answers at once, with no store and no coordinator.
 
+mod certificate;
 mod clock;
 mod curves;
 mod interrupt;
@@ -15,11 +16,12 @@ use anyhow::{Result, ensure};
 use mpscl_analysis::{CurveView, PlanView};
 use mpscl_formats::text::{count, counted, duration};
 use mpscl_formats::{Item, Record};
-use mpscl_model::{Answer, Status, Watch};
+use mpscl_model::{Answer, Options, Status, Watch};
 use mpscl_solver::Algorithm;
 
 use crate::input::{InputArgs, SolverArgs};
 use crate::output::Format;
+use certificate::CertificateFile;
 use plots::Plots;
 pub use plots::{has_extension, save_plot};
 pub use solver::Solver;
@@ -41,6 +43,9 @@ pub struct Args {
     /// Draw the plan or the curve, as .svg or .pdf. Several plans go to plan-1.svg, plan-2.svg and so on
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Write a proof of the answer, which `verify` checks. It has the same limits again
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -54,13 +59,19 @@ pub fn run(args: Args) -> Result<()> {
         .map(|path| Plots::new(path, &inputs, algorithms.len()))
         .transpose()?;
     let watch = interrupt::watch()?;
+    let tasks = inputs.count().saturating_mul(algorithms.len() as u64);
+    args.input
+        .refuse_to_overwrite(args.certificate.as_deref())?;
+    let certificate =
+        |path| CertificateFile::new(path, tasks, Options::from(limits).watched_by(&watch));
     let mut run = Run {
+        certificate: args.certificate.map(certificate).transpose()?,
         solver: Solver::new(limits, &watch),
         watch,
         format: args.format,
         plots,
         out: BufWriter::new(io::stdout()),
-        tasks: inputs.count().saturating_mul(algorithms.len() as u64),
+        tasks,
         done: 0,
         failed: 0,
         has_printed: false,
@@ -82,6 +93,7 @@ struct Run {
     watch: Watch,
     format: Format,
     plots: Option<Plots>,
+    certificate: Option<CertificateFile>,
     out: BufWriter<Stdout>,
     tasks: u64,
     done: u64,
@@ -130,6 +142,9 @@ impl Run {
                 self.record(item, &label, &answer)?;
             }
             self.go_on()?;
+            if let Some(file) = &self.certificate {
+                file.write(&problem, &answer)?;
+            }
         }
         Ok(())
     }

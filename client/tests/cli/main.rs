@@ -1,6 +1,7 @@
 //! The client's commands, run as a user runs them.
 
 mod analysis;
+mod certificates;
 mod completions;
 mod folder;
 mod instances;

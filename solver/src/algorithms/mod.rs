@@ -14,7 +14,7 @@ mod velocity_rounding;
 use crate::method::{Built, Options};
 
 #[cfg(test)]
-pub(crate) use exact::exact_by_search_alone;
+pub(crate) use exact::{Dominance, PLANTED_DOMINANCE, exact_by_search_alone};
 
 pub use exact::{CertifyError, certify};
 

@@ -10,6 +10,7 @@ use super::cases::{Case, rng};
 use super::generated;
 use super::ruled_cases::RuledCase;
 use super::rules::minimising;
+use crate::algorithms::{Dominance, PLANTED_DOMINANCE};
 use crate::random::Rng;
 use crate::{Algorithm, answer, certify};
 
@@ -197,28 +198,59 @@ fn whatever_is_accepted_after_alterations_is_true_by_brute_force() {
     );
 }
 
-/// A search that prunes wrongly writes a list with a label, and all that follows from it, left out.
+/// Small instances seldom need labels, so these are larger, and claim a unit less than the optimum.
 #[test]
-fn a_label_that_is_pruned_without_cause_is_missed() {
-    let mut planted = 0;
-    for repeat in 0..20 {
-        let problem = generated("points=200 sensors=12", repeat).into();
-        let genuine = certified(&problem).1;
-        let mut pruned = genuine.clone();
-        let labels = &mut pruned.refutation.as_mut().unwrap().lines[0].labels;
-        // The first level's labels have different sensors left or do not dominate each other.
-        if labels.len() > 1 {
-            labels.truncate(1);
+fn no_alteration_of_the_labels_proves_a_false_bound() {
+    let mut labelled = 0;
+    for seed in 0..150 {
+        let (problem, rng) = (RuledCase::medium(seed).problem(), &mut rng(seed));
+        let mut claim: Value = serde_json::from_str(&certified(&problem).1.to_json()).unwrap();
+        if claim["refutation"]["lines"][0]["labels"][1].is_null() || claim["plan"].is_null() {
+            continue;
+        }
+        labelled += 1;
+        (claim["plan"], claim["bound"]) =
+            (Value::Null, (claim["bound"].as_f64().unwrap() - 1.0).into());
+        for _ in 0..100 {
+            let mut text = claim.clone();
+            (0..rng.below(4)).for_each(|_| alter(&mut text["refutation"]["lines"], rng));
+            let certificate = Certificate::from_json(text.to_string().as_bytes());
             assert!(
-                verify(&problem, &pruned)
-                    .unwrap_err()
-                    .to_string()
-                    .contains("nothing rules that out")
+                certificate
+                    .and_then(|certificate| verify(&problem, &certificate))
+                    .is_err(),
+                "seed {seed}: {text}"
             );
-            planted += 1;
         }
     }
-    assert!(planted >= 5, "{planted}");
+    assert!(labelled >= 10, "{labelled}");
+}
+
+#[test]
+fn unsound_pruning_in_the_search_is_caught() {
+    let rules: [Dominance; 3] = [
+        |_, _| true,
+        |nodes, _| nodes[0] >= nodes[1],
+        |_, lost| lost[0] <= lost[1],
+    ];
+    for (index, rule) in rules.into_iter().enumerate() {
+        let mut caught = 0;
+        for repeat in 0..60 {
+            let problem =
+                generated("points=200 sensors=16 family=few-speeds speeds=6", repeat).into();
+            let optimum = answer(&problem, &Algorithm::default(), &Options::default()).weight;
+            PLANTED_DOMINANCE.set(Some(rule));
+            let found = answer(&problem, &Algorithm::default(), &Options::default());
+            let certificate = certify(&problem, &found, &Options::default());
+            PLANTED_DOMINANCE.set(None);
+            match certificate.map(|certificate| verify(&problem, &certificate)) {
+                Ok(Ok(verdict)) => assert_eq!(verdict.optimum, optimum),
+                Ok(Err(_)) => caught += usize::from(found.weight < optimum),
+                Err(_) => {}
+            }
+        }
+        assert!(caught > 0, "rule {index} led to no false optimum");
+    }
 }
 
 #[test]

@@ -28,6 +28,10 @@ impl Label {
     #[inline(always)]
     fn dominates(&self, other: &Self, before: &[f64]) -> bool {
         let lost = |label: &Self| before[label.node as usize] - label.covered;
+        #[cfg(test)]
+        if let Some(dominates) = PLANTED_DOMINANCE.get() {
+            return dominates([self.node, other.node], [lost(self), lost(other)]);
+        }
         if self.node <= other.node {
             // It can skip up to the other, unless a required point lies between.
             self.covered >= other.covered && self.passed == other.passed
@@ -36,6 +40,15 @@ impl Label {
             lost(self) <= lost(other)
         }
     }
+}
+
+#[cfg(test)]
+pub(crate) type Dominance = fn([u32; 2], [f64; 2]) -> bool;
+
+#[cfg(test)]
+thread_local! {
+    /// Lets tests plant an unsound rule on two labels' nodes and losses, for the certificate checker to catch.
+    pub(crate) static PLANTED_DOMINANCE: std::cell::Cell<Option<Dominance>> = const { std::cell::Cell::new(None) };
 }
 
 const VACANT: u32 = u32::MAX;

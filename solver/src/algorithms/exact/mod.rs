@@ -19,6 +19,8 @@ use std::sync::Arc;
 
 use mpscl_model::{Problem, Question, Status};
 
+#[cfg(test)]
+pub(crate) use self::beam::{Dominance, PLANTED_DOMINANCE};
 use self::incumbent::Goal;
 pub use self::proof::{CertifyError, certify};
 use self::shapes::Search;
