@@ -1,12 +1,13 @@
 //! The most weight for each number of sensors: what one more buys.
 
 use mpscl_formats::text::{count, counted, printable};
-use mpscl_model::{Answer, Status, tolerance};
+use mpscl_model::{Answer, Status};
 
-use super::figures::{figure, percent, rounded, rounded_up};
+use super::figures::{figure, percent, rounded_like, rounded_up};
 use super::headline::{cover, sensors_cover};
 use super::paint::{COVERED, LEFT_OUT};
 use crate::chart::{Axis, LinePlot, Point, Series, Style, Trace};
+use crate::dataset::differ;
 use crate::drawing::Picture;
 use crate::table::Table;
 
@@ -50,13 +51,14 @@ impl<'a> CurveView<'a> {
         let is_open = |answer: &Answer| answer.status != Status::Optimal && answer.bound.is_some();
         let has_bounds = self.answers.iter().any(is_open);
         let share = |weight: Option<f64>| weight.map(|it| percent(it, self.total_weight));
+        let weight = |weight| figure(rounded_like(self.total_weight, weight));
         let row = |(sensors, answer): (usize, &Answer)| {
             let gain = self.gain(sensors);
             let cells = [
                 Some(count(sensors as u64)),
-                answer.weight.map(rounded).map(figure),
+                answer.weight.map(weight),
                 share(answer.weight),
-                gain.map(rounded).map(figure),
+                gain.map(weight),
                 share(gain),
                 Some(answer.status.to_string()),
             ];
@@ -126,16 +128,17 @@ impl<'a> CurveView<'a> {
 
     fn gain(&self, sensors: usize) -> Option<f64> {
         let (weight, before) = (self.weight(sensors)?, self.weight(sensors - 1)?);
-        // To the digits of the weight, since a difference lays bare the dust in both.
-        let unit = 10_f64.powf(self.total_weight.log10().ceil() - 12.0);
-        let gain = ((weight - before) / unit).round() * unit;
-        Some(if gain.is_finite() { gain } else { 0.0 })
+        Some(if differ(weight, before) {
+            weight - before
+        } else {
+            0.0
+        })
     }
 
     fn headline(&self) -> String {
         let plans = || (1..=self.answers.len()).filter_map(|it| Some((it, self.weight(it)?)));
         let most = plans().map(|(_, weight)| weight).fold(0.0, f64::max);
-        let enough = plans().find(|&(_, weight)| weight >= most - tolerance(most) / 1e4);
+        let enough = plans().find(|&(_, weight)| !differ(weight, most));
         let (Some((first, least)), Some((last, most))) = (plans().next(), enough) else {
             return "No number of sensors has a plan.".to_owned();
         };

@@ -31,23 +31,23 @@ pub fn roughly(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
 }
 
-/// To about six digits.
-pub fn rounded(value: f64) -> f64 {
-    to_six_digits(value, f64::round)
+/// To the place of the sixth digit of `total`, of which it is a part.
+pub fn rounded_like(total: f64, part: f64) -> f64 {
+    to_six_digits_of(total, part, f64::round)
 }
 
 /// To about six digits, and no lower, rounding error aside.
 pub fn rounded_up(value: f64) -> f64 {
-    to_six_digits(value, |units| (units - 1e-6).ceil())
+    to_six_digits_of(value, value, |units| (units - 1e-6).ceil())
 }
 
 /// To about six digits, and no higher, rounding error aside.
 pub fn rounded_down(value: f64) -> f64 {
-    to_six_digits(value, |units| (units + 1e-6).floor())
+    to_six_digits_of(value, value, |units| (units + 1e-6).floor())
 }
 
-fn to_six_digits(value: f64, round: impl Fn(f64) -> f64) -> f64 {
-    let unit = 10_f64.powf(value.log10().floor() - 5.0).min(1.0);
+fn to_six_digits_of(scale: f64, value: f64, round: impl Fn(f64) -> f64) -> f64 {
+    let unit = 10_f64.powf(scale.log10().floor() - 5.0).min(1.0);
     let rounded = round(value / unit) * unit;
     if rounded.is_finite() { rounded } else { value }
 }

@@ -128,7 +128,13 @@ impl Panel<'_> {
             let title = label::fit(&title, scale.right - scale.left);
             return picture.add(Text::starting(scale.left - 8.0, y, title).muted());
         };
-        let name = label::fit(name, 240.0);
+        // A bare number would run into the figures beside it.
+        let word = if name.parse::<f64>().is_ok() {
+            "Line "
+        } else {
+            ""
+        };
+        let name = label::fit(&format!("{word}{name}"), 240.0);
         let share = percent(line.covered, line.weight);
         let covered = label::fit(
             &format!("{share} of {} covered", self.plan.weight(line.weight)),

@@ -12,7 +12,7 @@ const UNPROVED: &str =
 /// What is proved of the plan, among its own kind and among all schedules.
 pub fn verdict(plan: &PlanView, weight: f64) -> String {
     let rivals = rivals(plan);
-    match (plan.problem.question().minimised(), plan.answer.status) {
+    let proved = match (plan.problem.question().minimised(), plan.answer.status) {
         (None, _) => most_weight(plan, weight, &rivals),
         (Some(Minimised::Sensors), Status::Optimal) => {
             format!("Optimal means proved: no {rivals} does it with fewer.\n")
@@ -21,6 +21,13 @@ pub fn verdict(plan: &PlanView, weight: f64) -> String {
             format!("Optimal means proved: no {rivals} does it in a shorter period.\n")
         }
         _ => UNPROVED.to_owned(),
+    };
+    match plan.piece_length() {
+        Some(_) => {
+            proved
+                + "All this is about the pieces: a stretch that may end within one could do slightly better.\n"
+        }
+        None => proved,
     }
 }
 

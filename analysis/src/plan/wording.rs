@@ -4,7 +4,7 @@ use mpscl_formats::TableSource;
 use mpscl_formats::text::{count, printable};
 use mpscl_model::{Coverage, Placement};
 
-use super::figures::{figure, percent, roughly, rounded};
+use super::figures::{figure, percent, roughly, rounded_like};
 use super::view::{PlanView, has_plan};
 use crate::label;
 
@@ -52,9 +52,13 @@ impl PlanView<'_> {
         self.table?.piece_length()
     }
 
-    /// Parts of segments have weights with no end of digits, of which six are shown.
+    /// Parts of segments have weights with no end of digits, so all are cut where the total's sixth is.
     pub(super) fn weight(&self, weight: f64) -> String {
-        figure(self.piece_length().map_or(weight, |_| rounded(weight)))
+        let total = self.instance().total_weight();
+        figure(
+            self.piece_length()
+                .map_or(weight, |_| rounded_like(total, weight)),
+        )
     }
 
     pub(super) fn speed(&self, sensor: usize) -> String {
@@ -127,7 +131,7 @@ impl PlanView<'_> {
         );
         match self.piece_length() {
             Some(piece) => format!(
-                "{weight}, with segments judged in pieces of {}",
+                "{weight}, with segments judged in pieces of up to {}",
                 self.length(piece)
             ),
             None => {
