@@ -99,7 +99,7 @@ impl StoredInstance {
     pub fn continued_by(&self, next: Self) -> Option<Self> {
         let limit = self.problem.question().sensor_limit()?.checked_add(1)?;
         let problem = self.problem.clone().asking(Question::with_at_most(limit));
-        (next.name == self.name && next.problem == problem).then(|| Self { problem, ..next })
+        (next.name == self.name && next.problem == problem).then_some(Self { problem, ..next })
     }
 
     /// Its place in its batch, from 0.
