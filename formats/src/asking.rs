@@ -3,6 +3,8 @@
 use anyhow::{Result, bail, ensure};
 use mpscl_model::{Minimised, Question};
 
+use crate::error::ReadError;
+use crate::item::Item;
 use crate::setting::Naming;
 
 /// What to ask of every instance. Each part that is set takes the place of what a file says.
@@ -13,7 +15,7 @@ pub struct Asking {
     pub minimise: Option<Minimised>,
     /// The share of the weight to cover meanwhile, from 0 to 1. The default is all of it.
     pub cover: Option<f64>,
-    /// Makes an [`Item`](crate::Item) for each number of sensors from 1 to all, under the instance's name.
+    /// Makes an [`Item`] for each number of sensors from 1 to all, under the instance's name.
     pub curve: bool,
 }
 
@@ -21,6 +23,13 @@ impl Asking {
     /// Whether an input that asks nothing itself must give a period.
     pub fn needs_period(&self) -> bool {
         self.minimise != Some(Minimised::Period)
+    }
+
+    /// The question that `item` is to answer.
+    #[doc(hidden)]
+    pub fn question_for(&self, item: &Item) -> Result<Question, ReadError> {
+        let question = self.question(item.question(), Naming::default());
+        question.map_err(ReadError::new)
     }
 
     /// The question for an instance whose file asks `own`. A curve's points are made from the answer.

@@ -60,5 +60,6 @@ pub mod text;
 pub use {
     encoding::open_text,
     file::InputFile,
+    input::json::item_with_keys,
     results::{Parameters, Value, inert, parameters},
 };

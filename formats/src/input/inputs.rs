@@ -75,7 +75,8 @@ impl Inputs {
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
         let notes = Notes::default();
-        let surveyed = Part::asked(items, options)
+        let surveyed = refuse_idle_settings(&[], options)
+            .and_then(|()| Part::asked(items, options))
             .and_then(|part| Self::survey(vec![part], name.to_owned(), options, &notes));
         Self::noted(surveyed, notes)
     }
@@ -212,27 +213,7 @@ impl Inputs {
     }
 
     fn read(files: Vec<InputFile>, options: &ReadOptions, notes: &Notes) -> Result<Self> {
-        let holds = |test: fn(Kind) -> bool| files.iter().any(|file| test(file.kind));
-        for (given, applies, target) in [
-            (
-                options.table.given(),
-                holds(|kind| matches!(kind, Kind::Table(_))),
-                "table",
-            ),
-            (
-                options.given_for_sweeps(),
-                holds(|kind| kind == Kind::Sweep),
-                "sweep file",
-            ),
-        ] {
-            if let Some(keyword) = given {
-                let setting = options.naming.of(keyword);
-                ensure!(
-                    applies,
-                    "{setting} applies to a {target}, and no input is one"
-                );
-            }
-        }
+        refuse_idle_settings(&files, options)?;
         let first_stem = files.first().map(InputFile::stem).unwrap_or_default();
         let parts = files.into_iter().map(|file| {
             let label = file.label.clone();
@@ -316,4 +297,30 @@ fn questions(item: Item, as_curve: bool) -> Box<dyn Iterator<Item = Item> + Send
         true => Box::new(curve(item.size().1).map(move |point| item.clone().asking(point))),
         false => Box::new(std::iter::once(item)),
     }
+}
+
+/// A setting that applies to none of the inputs is a mistake, which must not pass in silence.
+fn refuse_idle_settings(files: &[InputFile], options: &ReadOptions) -> Result<()> {
+    let holds = |test: fn(Kind) -> bool| files.iter().any(|file| test(file.kind));
+    for (given, applies, target) in [
+        (
+            options.table.given(),
+            holds(|kind| matches!(kind, Kind::Table(_))),
+            "table",
+        ),
+        (
+            options.given_for_sweeps(),
+            holds(|kind| kind == Kind::Sweep),
+            "sweep file",
+        ),
+    ] {
+        if let Some(keyword) = given {
+            let setting = options.naming.of(keyword);
+            ensure!(
+                applies,
+                "{setting} applies to a {target}, and no input is one"
+            );
+        }
+    }
+    Ok(())
 }

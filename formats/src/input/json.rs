@@ -10,6 +10,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::rules::{Entries, WrittenRules};
 use crate::encoding::{open_text, read_text};
+use crate::error::ReadError;
 use crate::file::InputFile;
 use crate::item::Item;
 use crate::options::ReadOptions;
@@ -125,16 +126,26 @@ impl Written {
         )?)
     }
 
-    fn validate(self, default_name: String, options: &ReadOptions) -> Result<Item> {
+    fn validate(mut self, default_name: String, options: &ReadOptions) -> Result<Item> {
         let question = options.asking.question(self.question()?, options.naming)?;
         // The shortest period is the answer, and any stands in for it.
         let stand_in = (question.minimised() == Some(Minimised::Period)).then_some(1.0);
         let instance = Instance::new(
-            self.positions.context("`positions` is missing")?,
-            self.weights,
-            self.velocities.context("`velocities` is missing")?,
+            self.positions.take().context("`positions` is missing")?,
+            self.weights.take(),
+            self.velocities.take().context("`velocities` is missing")?,
             self.period.or(stand_in).context("`period` is missing")?,
         )?;
+        self.complete(instance, question, default_name)
+    }
+
+    /// Adds the other keys to the points, the speeds and the period.
+    fn complete(
+        self,
+        instance: Instance,
+        question: Question,
+        default_name: String,
+    ) -> Result<Item> {
         let sensor_names = self.sensor_names.unwrap_or_default();
         let (names, sensors) = (sensor_names.len(), instance.velocities().len());
         ensure!(
@@ -152,6 +163,22 @@ impl Written {
             .context("`tags`")?;
         Ok(Item::with_sensor_names(name, problem, sensor_names).with_tags(tags))
     }
+}
+
+/// An instance whose numbers are in memory, with its other keys from a JSON object.
+pub fn item_with_keys(instance: Instance, keys: &str) -> Result<Item, ReadError> {
+    let written: Written = serde_json::from_str(keys).map_err(|error| {
+        // Nobody has seen this text, so a place in it would not help.
+        let message = explain(&error);
+        ReadError::new(
+            message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(cause, _)| cause),
+        )
+    })?;
+    let question = written.question().map_err(ReadError::new)?;
+    let item = written.complete(instance, question, "instance".to_owned());
+    item.map_err(ReadError::new)
 }
 
 /// Reads one instance, an array of them, or several one after another.

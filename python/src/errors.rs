@@ -1,0 +1,31 @@
+//! Our errors as Python's: `ValueError` for what the caller must mend, and others for the rest.
+
+use std::fmt::Display;
+
+use mpscl_session::Error;
+use pyo3::exceptions::{PyConnectionError, PyRuntimeError, PyUserWarning, PyValueError};
+use pyo3::prelude::*;
+
+pub fn invalid(error: impl Display) -> PyErr {
+    PyValueError::new_err(format!("{error:#}"))
+}
+
+pub fn failed(error: impl Display) -> PyErr {
+    PyRuntimeError::new_err(format!("{error:#}"))
+}
+
+pub fn of_session(error: Error) -> PyErr {
+    match error {
+        Error::Invalid(_) | Error::NotFound(_) => invalid(error),
+        Error::Unavailable(_) => PyConnectionError::new_err(error.to_string()),
+        _ => failed(error),
+    }
+}
+
+pub fn warn(py: Python, text: impl Display) -> PyResult<()> {
+    // Level 2 is whoever called the package.
+    let arguments = (text.to_string(), py.get_type::<PyUserWarning>(), 2);
+    py.import("warnings")?
+        .call_method1("warn", arguments)
+        .map(drop)
+}
