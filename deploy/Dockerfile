@@ -8,7 +8,7 @@ ARG RUNTIME_IMAGE=debian:bookworm-slim
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /src
 COPY . .
-RUN cargo build --release --locked --workspace --bins \
+RUN cargo build --release --locked --bins \
     && mkdir -p /out/bin /out/home/access \
     && cp target/release/mpscl-client target/release/mpscl-server target/release/mpscl-worker /out/bin/
 # The programs link CBC, whose licence must travel with them.

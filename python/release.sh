@@ -12,7 +12,7 @@ trap 'rm -rf "$scratch"' EXIT
 "${PYTHON:-python3}" -m venv "$scratch/tools"
 PATH=$scratch/tools/bin:$PATH
 pip install --quiet auditwheel patchelf
-CARGO_PROFILE_RELEASE_STRIP=${CARGO_PROFILE_RELEASE_STRIP:-symbols} pip wheel --quiet --no-deps --wheel-dir "$scratch/plain" .
+pip wheel --quiet --no-deps --wheel-dir "$scratch/plain" .
 # auditwheel reads the module and the programs, and gives the wheel the oldest manylinux tag that all of them meet.
 auditwheel repair --wheel-dir "$scratch/tagged" "$scratch"/plain/*.whl
 wheel=$(echo "$scratch"/tagged/*.whl)

@@ -3,5 +3,5 @@
 # Usage: [SEED=7] tests/soak.sh [sqlite|postgres]
 set -eu
 cd "$(dirname "$0")/.."
-cargo build --release --workspace
-cargo test --release --workspace --test end_to_end -- --ignored --nocapture --test-threads 1 "soak::${1:+with_$1}"
+cargo build --release
+cargo test --release --test end_to_end -- --ignored --nocapture --test-threads 1 "soak::${1:+with_$1}"

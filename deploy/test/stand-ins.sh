@@ -1,7 +1,7 @@
 #!/bin/bash
 # Makes the three base images on a Debian host that cannot pull any, and prints the variables
 # that point compose.sh at them. Run it as root, with debootstrap installed, after
-# `cargo build --release --workspace`:
+# `cargo build --release`:
 #
 #     env $(deploy/test/stand-ins.sh) deploy/test/compose.sh
 #

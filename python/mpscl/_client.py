@@ -89,7 +89,7 @@ class Client:
                 commands.append((name, program if program is None or isinstance(program, str) else texts(program)))
         return commands
 
-    def __enter__(self) -> "Client":
+    def __enter__(self) -> "Client":  # noqa: PYI034 (`Self` needs Python 3.11)
         return self
 
     def __exit__(self, *exception: object) -> None:

@@ -132,7 +132,7 @@ def inputs(source: Any, options: Mapping[str, Any]) -> _native.Inputs:
 
 def item_of(instance: Instance) -> _native.Item:
     if not isinstance(instance, Instance):
-        raise ValueError(f"expected an mpscl.Instance, and found a {type(instance).__name__}")
+        raise ValueError(f"expected an mpscl.Instance, and found a {type(instance).__name__}")  # noqa: TRY004 (as all bad input)
     return instance._item
 
 

@@ -21,7 +21,7 @@ def number(key: str, value: Any) -> float:
 def numbers(key: str, values: Any) -> list[float]:
     listed = values.tolist() if hasattr(values, "tolist") else values
     if not isinstance(listed, Iterable) or isinstance(listed, str | bytes | Mapping):
-        raise ValueError(f"`{key}` must be a list or an array of numbers, and is {type(values).__name__}")
+        raise ValueError(f"`{key}` must be a list or an array of numbers, and is {type(values).__name__}")  # noqa: TRY004 (as all bad input)
     return [value if type(value) is float else number(f"{key}[{index}]", value) for index, value in enumerate(listed)]
 
 

@@ -89,7 +89,7 @@ try:
 except KeyboardInterrupt:
     sys.exit(7)
 """
-    assert subprocess.run([sys.executable, "-c", script], timeout=100).returncode == 7
+    assert subprocess.run([sys.executable, "-c", script], check=False, timeout=100).returncode == 7
     assert client.batch().progress().done == 0
 
 

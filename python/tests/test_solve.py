@@ -4,6 +4,7 @@ import pickle
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import mpscl
@@ -80,8 +81,11 @@ def test_ctrl_c_stops_a_solve_that_other_threads_run_beside(algorithm: str) -> N
     hard, solver = mpscl.generate(family="saturated", points=2000, sensors=80), threading.get_ident()
 
     def interrupt() -> None:
-        while sys._current_frames()[solver].f_code is not mpscl.solve.__code__:
-            os.sched_yield()
+        # One sighting could be of the few bytecodes round the native call.
+        sightings = 0
+        while sightings < 3:
+            time.sleep(0.01)
+            sightings += sys._current_frames()[solver].f_code is mpscl.solve.__code__
         os.kill(os.getpid(), signal.SIGINT)
 
     # A shell that runs tests in the background has them ignore this signal.

@@ -1,6 +1,6 @@
 //! The real binaries, run as users run them and broken as clusters break them.
 //!
-//! `cargo test --release --workspace` builds the binaries first. The ignored tests need more than Rust:
+//! `cargo test --release` builds the binaries first. The ignored tests need more than Rust:
 //! `.ci/checks/faults` and `tests/soak.sh` run them.
 #![cfg(target_os = "linux")]
 

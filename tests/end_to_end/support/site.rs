@@ -24,7 +24,7 @@ fn binary(name: &str) -> PathBuf {
         .with_file_name(name);
     assert!(
         path.exists(),
-        "{name} is not built: run `cargo test --release --workspace`"
+        "{name} is not built: run `cargo test --release`"
     );
     path
 }
