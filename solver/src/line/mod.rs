@@ -3,19 +3,20 @@
 //! Several lines lie one after another, and no window crosses a join.
 
 mod classes;
+mod ends;
 mod layout;
+mod parts;
 mod window;
 
 pub(crate) use classes::{Class, smallest_convoy};
 pub(crate) use window::Window;
 
-use mpscl_model::{Instance, Placement, Problem, Range, WeightSum, printable};
+use mpscl_model::{Instance, Placement, Problem, WeightSum, printable};
 
 use self::layout::Layout;
 use crate::budget::{Budget, Stop};
 use crate::finding::ClaimedPlan;
-use crate::simd::{LANES, Lanes, vectorised};
-use crate::ticks::{Scale, whole_to_u32};
+use crate::ticks::Scale;
 
 /// What a point takes in the instance, in the line, and in the one or two lists that any algorithm adds.
 const BYTES_A_POINT: f64 = 56.0;
@@ -86,66 +87,6 @@ impl Line {
             layout,
             first_end_beyond: 0,
         }
-    }
-
-    /// Some of the points, in the same ticks. The list ascends, or goes round a ring.
-    pub fn part(&self, points: &[usize]) -> Self {
-        let positions = points.iter().map(|&point| self.padded_positions[point]);
-        let mut prefix = vec![0.0];
-        for &point in points {
-            prefix.push(prefix[prefix.len() - 1] + (self.prefix[point + 1] - self.prefix[point]));
-        }
-        Self {
-            padded_positions: positions.chain([f64::NAN; STRIDE]).collect(),
-            weights: points.iter().map(|&point| self.weights[point]).collect(),
-            prefix,
-            scale: self.scale,
-            classes: self.classes.clone(),
-            sensor_limit: self.sensor_limit,
-            layout: self.layout.as_ref().map(|layout| layout.part(points)),
-            first_end_beyond: 0,
-        }
-    }
-
-    /// The same with one sensor for each entry of `fleet`, which lists classes in ascending order.
-    pub fn served_by(mut self, fleet: &[usize], sensor_limit: Option<usize>) -> Self {
-        let classes = fleet.chunk_by(|a, b| a == b).map(|same| {
-            let mut class = self.classes[same[0]].clone();
-            class.sensors.truncate(same.len());
-            class
-        });
-        self.classes = classes.collect();
-        self.sensor_limit = sensor_limit.filter(|&limit| limit < fleet.len());
-        self
-    }
-
-    /// The same with each point of weight 1 and none required, to ask whether all can be covered.
-    pub fn counting_points(mut self) -> Self {
-        self.weights.fill(1.0);
-        (self.scale, self.prefix) = Scale::of(&self.weights, 0);
-        let spots = self.layout.iter_mut().flat_map(|layout| &mut layout.spots);
-        spots.for_each(|spot| spot.required = false);
-        self
-    }
-
-    /// For weights that are whole numbers: the same in just so many ticks that whole duals are fine
-    /// enough, which keeps them short when written. Also returns the ticks in a unit.
-    pub fn in_coarse_ticks(mut self) -> (Self, f64) {
-        let ticks;
-        (self.scale, self.prefix, ticks) = Scale::coarse(&self.weights);
-        (self, ticks)
-    }
-
-    /// The line on which to try for a share of the weight, and the most ticks that it may lose.
-    pub fn to_cover(problem: &Problem, share: f64) -> (Self, f64) {
-        let line = Self::new(problem);
-        if share == 1.0 {
-            return (line.counting_points(), 0.0);
-        }
-        // Less than the product's own rounding, so that 90% of 10 is 9.
-        let needed = line.total() * share * (1.0 - 2.0 * f64::EPSILON);
-        let most_loss = line.total() - line.scale.round_up(needed);
-        (line, most_loss)
     }
 
     /// Whether it is one line with no rule.
@@ -228,34 +169,6 @@ impl Line {
         )
     }
 
-    /// The ring twice over, so that a window from the first lap can run on into the second.
-    pub fn unrolled(&self) -> Self {
-        self.part(&Vec::from_iter((0..self.points()).chain(0..self.points())))
-    }
-
-    /// The point of a ring that the fewest windows run into from before it, and how many starts those have.
-    pub fn narrowest_cut(&self) -> (usize, usize) {
-        let (Some(longest), points) = (self.classes.len().checked_sub(1), self.points()) else {
-            return (0, 0);
-        };
-        let ends = self.unrolled().class_ends(longest);
-        let crossing = |cut: usize| {
-            let first_start = ends.partition_point(|&end| end as usize <= cut + points);
-            (cut + points - first_start).min(points - 1)
-        };
-        let narrowest = (0..points).map(|cut| (crossing(cut), cut)).min();
-        narrowest.map_or((0, 0), |(crossing, cut)| (cut, crossing))
-    }
-
-    /// A ring as the line from `first` on. Unless `reach` is 0, a window from there holds more than so many points.
-    pub fn opened_at(&self, first: usize, reach: usize) -> Self {
-        let mut line = self.part(&Vec::from_iter((first..self.points()).chain(0..first)));
-        if let Some(layout) = line.layout.as_mut().filter(|_| reach > 0) {
-            (layout.spots[0].required, line.first_end_beyond) = (true, reach);
-        }
-        line
-    }
-
     #[inline(always)]
     pub fn points(&self) -> usize {
         self.weights.len()
@@ -292,90 +205,6 @@ impl Line {
             .flat_map(|(index, class)| std::iter::repeat_n(index, class.sensors.len()))
     }
 
-    #[inline(always)]
-    fn allows(&self, class: &Class, start: usize, last: usize) -> bool {
-        match &self.layout {
-            Some(layout) => layout.allows(&class.range, &class.zone, start, last),
-            None => (class.range).spans(self.padded_positions[start], self.padded_positions[last]),
-        }
-    }
-
-    /// The first point that a sensor of `class` on `start` cannot hold: `start` itself outside its zone.
-    /// The caller knows that it is not before `end`.
-    #[inline(always)]
-    pub fn window_end(&self, class: &Class, start: usize, mut end: usize) -> usize {
-        while end < self.points() && self.allows(class, start, end) {
-            end += 1;
-        }
-        end
-    }
-
-    /// The same on a bare line, for a block of starts from `first` on. Lanes past the last point mean nothing.
-    #[inline(always)]
-    pub fn block_ends(&self, range: &Range, first: usize, end: u32) -> [u32; LANES] {
-        let positions = &self.padded_positions[..];
-        let starts = Lanes::load(&positions[first..]);
-        let (surely_within, surely_beyond) = (
-            starts.map(|from| range.horizon(from).0),
-            starts.map(|from| range.horizon(from).1),
-        );
-        let furthest = range
-            .horizon(positions[(first + LANES).min(self.points()) - 1])
-            .1;
-        // Counting points, where a search would branch on each, leaves little to mispredict.
-        let (mut least, mut most) = (Lanes::splat(f64::from(end)), Lanes::splat(f64::from(end)));
-        for stride in positions[end as usize..].as_chunks::<STRIDE>().0 {
-            for &to in stride {
-                least.0 = Lanes::splat(to).where_below(surely_within, (least + 1.0).0, least.0);
-                most.0 = Lanes::splat(to).where_below(surely_beyond, (most + 1.0).0, most.0);
-            }
-            if stride[STRIDE - 1].is_nan() || stride[STRIDE - 1] >= furthest {
-                break;
-            }
-        }
-        let mut ends = least.0.map(whole_to_u32);
-        if most.any_above(least) {
-            for (start, end) in (first..self.points()).zip(&mut ends) {
-                let beyond = positions[*end as usize..self.points()].iter();
-                *end += beyond
-                    .take_while(|&&to| range.spans(positions[start], to))
-                    .count() as u32;
-            }
-        }
-        ends
-    }
-
-    /// For each start, the [end of the window](Self::window_end) of a class.
-    pub fn class_ends(&self, class: usize) -> Vec<u32> {
-        let class = &self.classes[class];
-        if self.is_bare() {
-            return self.window_ends(&class.range);
-        }
-        let mut end = 0;
-        let ends = (0..self.points()).map(|start| {
-            end = self.window_end(class, start, end.max(start));
-            end as u32
-        });
-        let mut ends: Vec<u32> = ends.collect();
-        if let Some(first) = ends
-            .first_mut()
-            .filter(|end| **end as usize <= self.first_end_beyond)
-        {
-            *first = 0;
-        }
-        ends
-    }
-
-    /// For each start on a bare line, the first point out of `range`.
-    pub fn window_ends(&self, range: &Range) -> Vec<u32> {
-        let mut ends = Vec::with_capacity(self.points() + LANES);
-        vectorised!(for first in (0..self.points()).step_by(LANES) {
-            ends.extend(self.block_ends(range, first, ends.last().copied().unwrap_or(0)));
-        });
-        ends.truncate(self.points());
-        ends
-    }
-
     /// The window of a sensor of `class` that starts on `start`.
     pub fn window(&self, class: usize, start: usize) -> Window {
         Window {
@@ -393,7 +222,8 @@ impl Line {
         };
         (windows.iter())
             .map(|window| before(window.end) - self.prefix[window.start])
-            .sum()
+            // `sum` gives −0 for no windows, which a message would show.
+            .fold(0.0, |sum, ticks| sum + ticks)
     }
 
     /// Gives each window to a sensor of its class, and trims overlaps.

@@ -260,6 +260,11 @@ fn infeasible_says_why() {
             minimising(Minimised::Sensors, 90),
             "the whole fleet covers at most 7 of 8, or 87.5% of the weight",
         ),
+        (
+            r#""zones": [{"to": -1}, {"to": -1}]"#,
+            minimising(Minimised::Period, 90),
+            "at any period the fleet covers at most 0 of 8, or 0% of the weight",
+        ),
     ] {
         let problem = read(&serde_json::from_str(&format!("{{{road}, {rules}}}")).unwrap());
         let found = answer(
