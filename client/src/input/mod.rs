@@ -58,6 +58,11 @@ impl InputArgs {
         opened.map_err(bad_input)
     }
 
+    /// Has the tables' rows stay in memory, to be written with a plan.
+    pub fn keep_rows(&mut self) {
+        self.table.keep_rows = true;
+    }
+
     pub fn asks_for_curves(&self) -> bool {
         self.question.asking().curve
     }

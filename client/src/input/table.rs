@@ -80,6 +80,8 @@ pub struct TableArgs {
     /// The code page of a table that is not Unicode, such as windows-1250 [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    #[arg(skip)]
+    pub keep_rows: bool,
 }
 
 /// The sensors of one entry, such as `3x60`. Under its own name clap takes the list as one value.
@@ -118,6 +120,7 @@ impl TableArgs {
         options.fleet_sheet = self.fleet_sheet.clone();
         options.sheet = self.sheet.clone();
         options.encoding = self.encoding.clone();
+        options.keep_rows = self.keep_rows;
         options.period = self.period;
         options.decimal = self.decimal.map(|mark| match mark {
             Mark::Point => Decimal::Point,

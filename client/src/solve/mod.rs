@@ -5,6 +5,7 @@ mod clock;
 mod curves;
 mod interrupt;
 mod plots;
+mod rows;
 mod solver;
 
 use std::cell::LazyCell;
@@ -24,12 +25,13 @@ use crate::output::Format;
 use certificate::CertificateFile;
 use plots::Plots;
 pub use plots::{has_extension, save_plot};
+use rows::Rows;
 pub use solver::Solver;
 
 const EXAMPLES: &str = "\
 Examples:
   mpscl-client solve road.csv --position milepost --weight crashes --velocities 45,60 --period 1
-  mpscl-client solve roads.xlsx --where road=A7 --fleet fleet.csv --period 0.5 --plot plan.svg
+  mpscl-client solve roads.xlsx --where road=A7 --fleet fleet.csv --period 30min --plot plan.svg --output plan.xlsx
   mpscl-client solve road.csv --position milepost --velocities 20x60 --period 1 --minimise sensors --cover 90%
   mpscl-client solve instances.jsonl --algorithm greedy --format jsonl";
 
@@ -43,6 +45,9 @@ pub struct Args {
     /// Draw the plan or the curve, as .svg or .pdf. Several plans go to plan-1.svg, plan-2.svg and so on
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Write your rows with the sensor that covers each, as .csv or .xlsx. A workbook also lists the stretches
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
     /// Write a proof of the answer, which `verify` checks. It has the same limits again
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
@@ -52,11 +57,18 @@ pub struct Args {
     solver: SolverArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(mut args: Args) -> Result<()> {
+    args.input.refuse_to_overwrite(args.output.as_deref())?;
+    if args.output.is_some() {
+        args.input.keep_rows();
+    }
     let inputs = args.input.open()?;
     let (algorithms, limits) = args.solver.resolve(&inputs)?;
     let plots = (args.plot)
         .map(|path| Plots::new(path, &inputs, algorithms.len()))
+        .transpose()?;
+    let rows = (args.output)
+        .map(|path| Rows::new(path, &inputs, algorithms.len()))
         .transpose()?;
     let watch = interrupt::watch()?;
     let tasks = inputs.count().saturating_mul(algorithms.len() as u64);
@@ -70,6 +82,7 @@ pub fn run(args: Args) -> Result<()> {
         watch,
         format: args.format,
         plots,
+        rows,
         out: BufWriter::new(io::stdout()),
         tasks,
         done: 0,
@@ -93,6 +106,7 @@ struct Run {
     watch: Watch,
     format: Format,
     plots: Option<Plots>,
+    rows: Option<Rows>,
     certificate: Option<CertificateFile>,
     out: BufWriter<Stdout>,
     tasks: u64,
@@ -108,7 +122,7 @@ impl Run {
         let as_text = self.format == Format::Text;
         let mut cooperative_bound = None;
         for algorithm in algorithms {
-            let (answer, label) = (self.solve(item, algorithm), algorithm.to_string());
+            let (answer, label) = (self.solve(item, algorithm)?, algorithm.to_string());
             let plan = || {
                 PlanView::new(&item.name, &problem, &label, &answer)
                     .sensor_names(item.sensor_names())
@@ -154,7 +168,7 @@ impl Run {
         let (first, label) = (&items[0], algorithm.to_string());
         let mut answers = Vec::new();
         for item in items {
-            let answer = self.solve(item, algorithm);
+            let answer = self.solve(item, algorithm)?;
             if self.format == Format::Jsonl {
                 self.record(item, &label, &answer)?;
             }
@@ -179,11 +193,18 @@ impl Run {
         self.go_on()
     }
 
-    fn solve(&mut self, item: &Item, algorithm: &Algorithm) -> Answer {
+    fn solve(&mut self, item: &Item, algorithm: &Algorithm) -> Result<Answer> {
         let answer = self.solver.answer(item, algorithm);
         self.done += 1;
         self.failed += usize::from(answer.status == Status::Failed);
-        answer
+        if let Some(rows) = &mut self.rows {
+            rows.add(item, &algorithm.to_string(), &answer);
+        }
+        // Before the text, whose reader may close the pipe and so end the run.
+        if let Some(rows) = self.rows.take_if(|_| self.done == self.tasks) {
+            rows.finish()?;
+        }
+        Ok(answer)
     }
 
     fn record(&mut self, item: &Item, algorithm: &str, answer: &Answer) -> io::Result<()> {

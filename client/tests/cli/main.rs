@@ -5,6 +5,7 @@ mod certificates;
 mod completions;
 mod folder;
 mod instances;
+mod plan_rows;
 mod plans;
 mod questions;
 mod slurm;

@@ -23,6 +23,8 @@ mod scale;
 mod segments;
 mod sheet;
 mod source;
+#[cfg(test)]
+mod tests;
 mod turnarounds;
 mod values;
 

@@ -186,6 +186,7 @@ impl Road<'_> {
                     .map(|&column| first.text(column));
                 self.turnarounds.on_one_line(
                     &labels.chain(self.filter.values()).collect::<Vec<_>>(),
+                    points.sheet.notes,
                     options,
                 )?
             }

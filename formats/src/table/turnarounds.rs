@@ -10,6 +10,7 @@ use super::load::load;
 use super::points::Points;
 use super::values::{NumberColumn, PositionColumn, label_key};
 use crate::file::InputFile;
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::text::{choices, counted, quoted, suggest};
 use crate::units::Unit;
@@ -48,6 +49,7 @@ impl Turnarounds {
     pub fn on_one_line(
         &self,
         labels: &[&str],
+        notes: &Notes,
         options: &ReadOptions,
     ) -> Result<BTreeMap<Option<String>, Vec<f64>>> {
         let is_chosen = |line: &str| {
@@ -66,6 +68,14 @@ impl Turnarounds {
             (_, 0) => None,
             ([], 1) if labels.is_empty() || self.by_line.contains_key(&None) => {
                 self.by_line.values().next()
+            }
+            ([], _) if !options.table.group_by.is_empty() => {
+                let group = quoted(labels[0]);
+                notes.warn(format!(
+                    "{} have no line {group}, so its sensors may turn anywhere",
+                    self.label
+                ));
+                None
             }
             _ => bail!(
                 "{}: they are for the lines {}, and nothing says which of these the points lie on; \

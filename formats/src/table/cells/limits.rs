@@ -14,6 +14,8 @@ pub const MOST_COLUMNS: usize = 16_384;
 pub const MOST_BYTES: u64 = 2 << 30;
 /// For xls, and for what an ods workbook unpacks to: their reader holds all sheets at once.
 pub const MOST_BYTES_HELD_WHOLE: u64 = 512 << 20;
+/// The cells, blank ones among them, that the sheets of those two may span.
+pub const MOST_CELLS_HELD_WHOLE: usize = 20_000_000;
 /// What a table's cells may take in memory, however small the file.
 const BYTES_ALLOWED: u64 = 128 << 20;
 /// And for each byte of the file. A cell takes several bytes there, unless merges or repeats multiply it.

@@ -4,6 +4,7 @@ mod dates;
 pub mod delimited;
 pub mod geojson;
 pub mod limits;
+mod ods;
 pub mod parquet;
 mod row;
 pub mod workbook;

@@ -9,13 +9,10 @@ use calamine::{
 };
 use zip::ZipArchive;
 
-use super::dates;
-use super::limits::{MOST_BYTES, MOST_BYTES_HELD_WHOLE, Rows, check_bytes};
+use super::limits::{MOST_BYTES, MOST_BYTES_HELD_WHOLE, MOST_CELLS_HELD_WHOLE, Rows, check_bytes};
 use super::row::{Origin, Row, RowBuilder};
+use super::{dates, ods};
 use crate::file::InputFile;
-
-/// The cells, blank ones among them, that the sheets of an xls workbook may span.
-const MOST_XLS_CELLS: usize = 20_000_000;
 
 type Source = BufReader<File>;
 
@@ -36,7 +33,8 @@ pub enum Workbook {
         asks_to_be_calculated: bool,
     },
     Xls(Box<Xls<Source>>),
-    Ods(Box<Ods<Source>>),
+    /// With the merges of each sheet.
+    Ods(Box<Ods<Source>>, Vec<Vec<Dimensions>>),
 }
 
 impl Workbook {
@@ -53,7 +51,7 @@ impl Workbook {
                 MOST_BYTES_HELD_WHOLE,
             )?;
             let mut options = XlsOptions::default();
-            options.max_cells = MOST_XLS_CELLS;
+            options.max_cells = MOST_CELLS_HELD_WHOLE;
             return Ok(Self::Xls(
                 Xls::new_with_options(source()?, options)
                     .context(unreadable)?
@@ -61,13 +59,16 @@ impl Workbook {
             ));
         }
         let mut archive = ZipArchive::new(source()?).context(unreadable)?;
+        let entries = 0..archive.len();
         let size = |index| archive.by_index_raw(index).map_or(0, |entry| entry.size());
-        let unpacked = (0..ZipArchive::new(source()?)?.len())
-            .map(size)
-            .fold(0, u64::saturating_add);
+        let unpacked = entries.map(size).fold(0, u64::saturating_add);
         if archive.index_for_name("content.xml").is_some() {
             check_bytes("the workbook unpacks to", unpacked, MOST_BYTES_HELD_WHOLE)?;
-            return Ok(Self::Ods(Ods::new(source()?).context(unreadable)?.into()));
+            let merges = ods::merges(&mut archive.by_name("content.xml").context(unreadable)?)?;
+            return Ok(Self::Ods(
+                Ods::new(source()?).context(unreadable)?.into(),
+                merges,
+            ));
         }
         check_bytes("the workbook unpacks to", unpacked, MOST_BYTES)?;
         let mut settings = String::new();
@@ -88,7 +89,7 @@ impl Workbook {
         let sheets = match self {
             Self::Xlsx { book, .. } => book.sheets_metadata(),
             Self::Xls(book) => book.sheets_metadata(),
-            Self::Ods(book) => book.sheets_metadata(),
+            Self::Ods(book, _) => book.sheets_metadata(),
         };
         let is_shown = |sheet: &calamine::Sheet| {
             sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
@@ -117,8 +118,15 @@ impl Workbook {
                 let grid = Grid::new(rows, book.merge_cells_by_sheet_name(name)?);
                 grid.fill(&book.worksheet_range(name)?, &book.worksheet_formula(name)?)
             }
-            Self::Ods(book) => Grid::new(rows, Vec::new())
-                .fill(&book.worksheet_range(name)?, &book.worksheet_formula(name)?),
+            Self::Ods(book, merges) => {
+                let place = book
+                    .sheets_metadata()
+                    .iter()
+                    .position(|sheet| sheet.name == name);
+                let merges = place.and_then(|place| merges.get(place)).cloned();
+                Grid::new(rows, merges.unwrap_or_default())
+                    .fill(&book.worksheet_range(name)?, &book.worksheet_formula(name)?)
+            }
         }
     }
 }
