@@ -39,9 +39,6 @@ echo "{\"name\": \"ring\", $road, \"circumference\": 10.5}" >ring.json
 echo '{"instance": "road", "placements": [{"sensor": 0, "start": 0, "end": 1}]}' >plans.jsonl
 printf 'seed = 1\nrepeats = 50\n[grid]\npoints = 30\nsensors = 3\n' >sweep.toml
 
-reads_rings=true
-"${programs[new]}/mpscl-client" submit ring.json --dry-run >/dev/null 2>&1 || reads_rings=false
-
 for coordinator in old new; do
     for worker in old new; do
         rm -f ./*.log
@@ -60,11 +57,10 @@ for coordinator in old new; do
             expect 0 . $client delete last
             echo "$client client, $coordinator coordinator, $worker worker: works"
         done
-        if ! $reads_rings; then
-            echo "    a ring: not tried, as the new client reads none"
-        elif [ $coordinator = old ]; then
+        if [ $coordinator = old ]; then
             expect '1|2' 'upgrade' new submit ring.json
-            expect 0 '"id":3' new status last --format jsonl
+            expect '1|2' 'upgrade' new submit sweep.toml --minimise sensors
+            expect 0 '"batch":3,' new status last --format jsonl
             echo "    a ring: the old coordinator refuses it"
         else
             expect 0 . new submit ring.json --name ring --detach
@@ -75,7 +71,7 @@ for coordinator in old new; do
                 echo "    a ring: the old worker does not get it"
                 start_worker new
             fi
-            expect 0 '"weight":5.0|"unsupported"' new watch ring --format jsonl
+            expect 0 '"weight":5.0' new watch ring --format jsonl
             for command in "results ring" "show ring ring" "compare ring"; do
                 expect '1|2' 'upgrade' old $command
             done

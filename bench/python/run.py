@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import mpscl
+import pandas
 
 
 def overhead() -> float:
@@ -61,7 +62,7 @@ def frame_seconds(results: int) -> float:
         batch = client.submit(sweep, "greedy").wait()
         start = time.perf_counter()
         frame = batch.to_pandas()
-        assert len(frame) == results
+        assert isinstance(frame, pandas.DataFrame) and len(frame) == results
         return time.perf_counter() - start
 
 

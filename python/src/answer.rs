@@ -40,6 +40,7 @@ impl Answer {
         let item = &self.item.get().item;
         PlanView::new(&item.name, &self.problem, &self.algorithm, &self.answer)
             .sensor_names(item.sensor_names())
+            .table(item.table())
     }
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use mpscl_formats::{Inputs, Item};
 use mpscl_proto::Connection;
-use mpscl_proto::wire::{self, input::Kind, submit_request::Part};
+use mpscl_proto::wire::{self, submit_request::Part};
 use prost::Message;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -107,7 +107,7 @@ fn send_parts(
     for series in all.series() {
         let series = series.map_err(|error| Error::Invalid(error.to_string()))?;
         let input = wire::Input::from(&series);
-        ensure_understood(&series.first, &input, coordinator)?;
+        ensure_understood(&series.first, |feature| coordinator.supports(feature))?;
         let size = input.encoded_len();
         if bytes + size > MESSAGE_BYTES && !inputs.is_empty() {
             if !send(Part::Inputs(wire::Inputs { inputs })) {
@@ -124,25 +124,56 @@ fn send_parts(
 }
 
 /// An older coordinator would drop tags in silence, and refuse a rule without naming it.
-fn ensure_understood(item: &Item, input: &wire::Input, coordinator: &Connection) -> Result<()> {
+fn ensure_understood(item: &Item, supports: impl Fn(&str) -> bool) -> Result<()> {
     let mut features: Vec<_> = match item.recipe() {
         Some(recipe) => recipe.features().collect(),
         None => item.problem().features().collect(),
     };
-    let has_tags = match &input.kind {
-        Some(Kind::Instance(named)) => !named.tags.is_empty(),
-        Some(Kind::Problem(named)) => !named.tags.is_empty(),
-        _ => false,
-    };
-    features.extend(has_tags.then_some("tags"));
-    match features
-        .iter()
-        .find(|feature| !coordinator.supports(feature))
-    {
+    features.extend((!item.tags().is_empty()).then_some("tags"));
+    match features.iter().find(|feature| !supports(feature)) {
         None => Ok(()),
         Some(feature) => Err(Error::Invalid(format!(
             "`{}` has `{feature}`, which the coordinator does not know: upgrade mpscl-server",
             item.name
         ))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use mpscl_formats::Item;
+    use mpscl_model::{Question, Tag};
+    use mpscl_solver::Recipe;
+
+    use super::ensure_understood;
+
+    #[test]
+    fn a_coordinator_that_names_no_feature_is_sent_no_rule_question_or_tag() {
+        let recipe = |shape| -> Recipe {
+            format!("seed=1 repeat=0 points=8 sensors=2{shape}")
+                .parse()
+                .unwrap()
+        };
+        let plain = Item::new("road", recipe("").problem());
+        assert!(ensure_understood(&plain, |_| false).is_ok());
+        for (item, feature) in [
+            (recipe(" shape=ring").into(), "ring"),
+            (Item::new("network", recipe(" lines=2").problem()), "lines"),
+            (
+                plain.clone().asking(Question::with_at_most(1)),
+                "sensor-limit",
+            ),
+            (
+                plain.with_tags([("alpha".into(), Tag::Number(1.0))].into()),
+                "tags",
+            ),
+        ] {
+            let refusal = ensure_understood(&item, |_| false).unwrap_err().to_string();
+            assert!(
+                refusal.contains(feature) && refusal.contains("upgrade"),
+                "{refusal}"
+            );
+            assert!(ensure_understood(&item, |known| known == feature).is_ok());
+        }
     }
 }

@@ -223,6 +223,24 @@ fn imported_plans_are_held_to_the_rules_and_the_question() {
 }
 
 #[test]
+fn a_curve_takes_back_a_plan_for_each_of_its_points() {
+    let folder = road(r#", "period": 1"#);
+    let plans = folder.run("solve road.json --curve --format jsonl").out;
+    let folder = folder.and("plans.jsonl", plans);
+    folder.run("submit road.json --curve");
+    assert_has(
+        &folder.run("import last plans.jsonl --name mine").notes,
+        &["Stored 3 plans"],
+    );
+    let results = folder.run("results last");
+    assert_eq!(results.field("share"), json!(vec![1.0; 6]));
+    assert_eq!(
+        sorted(results.field("optimum")),
+        ["10.0", "10.0", "6.0", "6.0", "9.0", "9.0"]
+    );
+}
+
+#[test]
 fn tags_become_columns_and_take_none_of_ours() {
     let tagged =
         |name, tags| format!(r#"{{"name": "{name}", "period": 1, {ROAD}, "tags": {tags}}}"#);
