@@ -57,7 +57,11 @@ fn verified(problem: &Problem, finding: Finding) -> Result<Answer, String> {
             _ => Ok(answer),
         };
     }
-    if (counted - claimed.weight).abs() > tolerance(total) {
+    // On its way to a turnaround a sensor may pass points that a plan short of the optimum did not count on.
+    let may_gain = !is_optimal && !problem.rules().turnarounds.is_empty();
+    if (counted - claimed.weight).abs() > tolerance(total)
+        && !(may_gain && counted > claimed.weight)
+    {
         return Err(format!(
             "the algorithm claimed a weight of {}, but the checker counted {counted}",
             claimed.weight

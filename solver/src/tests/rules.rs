@@ -141,6 +141,18 @@ fn the_search_agrees_with_cbc_under_rules_and_stays_true_when_cut_short() {
 }
 
 #[test]
+fn a_plan_that_is_cut_short_may_pass_more_points_than_it_counts_on() {
+    for problem in (0..300).map(|seed| RuledCase::medium(seed).problem()) {
+        let best = figure(&answer(
+            &problem,
+            &Algorithm::default(),
+            &Default::default(),
+        ));
+        hold(&problem, &Algorithm::default(), Duration::ZERO, best);
+    }
+}
+
+#[test]
 fn rotating_a_ring_and_reordering_points_and_sensors_change_no_answer() {
     for seed in 0..40 {
         let case = RuledCase::medium(seed);
