@@ -52,7 +52,7 @@ pub fn load<'a>(
     let (separator, rows) = match kind {
         TableKind::Workbook => return load_sheet(file, (chooser, sheet), wanted, notes),
         TableKind::Parquet => (None, guarded(|| parquet::read(file))?),
-        TableKind::GeoJson => (None, geojson::read(file, &text()?)?),
+        TableKind::GeoJson => (None, geojson::read(file, text()?)?),
         TableKind::Delimited => {
             let text = delimited::with_plain_line_ends(text()?);
             check_rows(

@@ -112,7 +112,7 @@ impl Iterator for Rows<'_> {
             match self.row() {
                 Ok(None) => {}
                 Ok(Some(mut row)) => {
-                    row.follows_gap = row.number > first_line;
+                    row.set_follows_gap(row.number > first_line);
                     return Some(Ok(row));
                 }
                 Err(error) => {

@@ -34,14 +34,15 @@ struct Table {
     features: u32,
 }
 
-pub fn read(file: &InputFile, text: &str) -> Result<Vec<Row>> {
+pub fn read(file: &InputFile, text: String) -> Result<Vec<Row>> {
+    let text = with_null_for_nan(text);
     let mut table = Table {
         rows: Rows::of(file)?,
         builder: RowBuilder::default(),
         columns: HashMap::new(),
         features: 0,
     };
-    let mut json = serde_json::Deserializer::from_str(text);
+    let mut json = serde_json::Deserializer::from_str(&text);
     let read = de::Deserializer::deserialize_map(&mut json, &mut table).and_then(|()| json.end());
     read.context("not a GeoJSON FeatureCollection")?;
     ensure!(
@@ -54,6 +55,26 @@ pub fn read(file: &InputFile, text: &str) -> Result<Vec<Row>> {
     let mut rows = table.rows.finish();
     rows.splice(..0, table.builder.finish(0));
     Ok(rows)
+}
+
+/// Python writes a missing number as `NaN`, which is no JSON.
+fn with_null_for_nan(text: String) -> String {
+    if !text.contains("NaN") {
+        return text;
+    }
+    let (mut mended, mut in_string, mut is_escaped) =
+        (String::with_capacity(text.len()), false, false);
+    for part in text.split_inclusive("NaN") {
+        for byte in part.bytes() {
+            in_string ^= byte == b'"' && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped;
+        }
+        match part.strip_suffix("NaN").filter(|_| !in_string) {
+            Some(before) => mended.extend([before, "null"]),
+            None => mended.push_str(part),
+        }
+    }
+    mended
 }
 
 impl Table {

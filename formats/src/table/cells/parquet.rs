@@ -31,11 +31,8 @@ pub fn read(file: &InputFile) -> Result<Vec<Row>> {
     {
         unpacked = unpacked.saturating_add(column.uncompressed_size().unsigned_abs());
         ensure!(
-            matches!(
-                column.compression(),
-                Compression::UNCOMPRESSED | Compression::SNAPPY
-            ),
-            "it is compressed with {}, and only Snappy is read; write it again with compression=\"snappy\", or as CSV",
+            is_readable(column.compression()),
+            "it is compressed with {}, which is not read; write it again with compression=\"snappy\", or as CSV",
             column
                 .compression()
                 .to_string()
@@ -64,6 +61,11 @@ pub fn read(file: &InputFile) -> Result<Vec<Row>> {
         rows.push(builder.finish(number))?;
     }
     Ok(rows.finish())
+}
+
+/// The codecs that the `parquet` crate is built with. Each further one would lengthen the first build.
+fn is_readable(codec: Compression) -> bool {
+    matches!(codec, Compression::UNCOMPRESSED | Compression::SNAPPY)
 }
 
 fn push(builder: &mut RowBuilder, column: usize, field: &Field) -> Result<()> {

@@ -43,6 +43,9 @@ impl Origin {
     }
 }
 
+/// A bit that no width has.
+const AFTER_GAP: u16 = 1 << 15;
+
 /// A cell's column in two bytes, its origin in one, and the end of its text in four.
 type Entry = [u8; 7];
 
@@ -59,8 +62,7 @@ fn end_of(entry: &Entry) -> usize {
 pub struct Row {
     /// As an editor or a spreadsheet shows it.
     pub number: u32,
-    /// Whether an empty row stands above it.
-    pub follows_gap: bool,
+    /// With `AFTER_GAP`, for which a field of its own would make each row a third larger.
     width: u16,
     filled: u16,
     /// An entry for each filled cell, by column, and then their texts.
@@ -70,7 +72,16 @@ pub struct Row {
 impl Row {
     /// How many cells it has, blank ones among them.
     pub fn width(&self) -> usize {
-        self.width.into()
+        (self.width & !AFTER_GAP).into()
+    }
+
+    /// Whether an empty row stands above it.
+    pub fn follows_gap(&self) -> bool {
+        self.width & AFTER_GAP != 0
+    }
+
+    pub fn set_follows_gap(&mut self, follows_gap: bool) {
+        self.width |= if follows_gap { AFTER_GAP } else { 0 };
     }
 
     /// The cell's text without padding; empty beyond the row's end.
@@ -156,7 +167,6 @@ impl RowBuilder {
         }
         let row = Row {
             number,
-            follows_gap: false,
             width: std::mem::take(&mut self.width),
             filled: self.cells.len() as u16,
             bytes: bytes.into(),

@@ -262,7 +262,7 @@ impl Grid {
                     rows[index].number
                 );
             }
-            rows[index].follows_gap = step > 1;
+            rows[index].set_follows_gap(step > 1);
         }
         let formulas = match self.formulas {
             count if count == 0 || count > self.zero_formulas => Formulas::Calculated,

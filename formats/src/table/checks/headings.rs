@@ -1,6 +1,7 @@
 //! Notices what the columns' names say about a table that the settings do not.
 
 use crate::options::{Decimal, ReadOptions};
+use crate::table::cells::Row;
 use crate::table::points::{Columns, Points};
 use crate::table::scale::Scale;
 use crate::table::sheet::Sheet;
@@ -43,6 +44,8 @@ const FLEET_COLUMNS: [(&[&str], &str); 4] = [
         "fleet_line",
     ),
 ];
+/// Coordinates called x and y are degrees if they have so many decimals.
+const PLACES_OF_DEGREES: usize = 4;
 /// So many rows tell a segment's end from another number.
 const ROWS_SAMPLED: usize = 200;
 
@@ -110,12 +113,25 @@ pub fn unit_in_heading(heading: &str) -> Option<Unit> {
 /// Returns whether it warned.
 pub fn warn_of_degrees(points: &Points, options: &ReadOptions) -> bool {
     let (sheet, column) = (points.sheet, points.columns.position);
-    let words = words(&format!(
+    let own_words = words(&format!(
         "{} {}",
         sheet.header.name(column),
         sheet.header.unit(column)
     ));
-    let are_degrees = words.iter().any(|word| DEGREES.contains(&word.as_str()))
+    let is_named = own_words
+        .iter()
+        .any(|word| DEGREES.contains(&word.as_str()));
+    let is_precise = |row: &&Row| {
+        row.text(column)
+            .split_once(['.', ','])
+            .is_some_and(|(_, places)| places.len() >= PLACES_OF_DEGREES)
+    };
+    let has_axis = |heading: &str, axis: &str| words(heading).iter().any(|word| word == axis);
+    let is_one_of_a_pair = [("x", "y"), ("y", "x")].iter().any(|(own, other)| {
+        has_axis(sheet.header.name(column), own)
+            && sheet.header.names().any(|(_, name)| has_axis(name, other))
+    });
+    let are_degrees = (is_named || is_one_of_a_pair && points.rows.iter().any(is_precise))
         && points
             .positions
             .iter()

@@ -13,6 +13,7 @@ const WIDE_MARGIN: f64 = 10.0;
 /// A bare period of so many hours is more likely minutes, and a narrower margin is telling.
 const LONG_PERIOD: f64 = 5.0;
 const MARGIN_WITH_LONG_PERIOD: f64 = 2.0;
+const MARGIN_OF_ONE_SENSOR: f64 = 1.5;
 /// Dense points leave small gaps in any unit, so the fleet's ranges are also held against the longest road.
 const LEAST_SHARE_OF_ROAD: f64 = 1.0 / 500.0;
 
@@ -53,9 +54,9 @@ pub fn check(points: &Points, roads: &[&[u32]], scale: &Scale, options: &ReadOpt
     } else {
         all
     };
-    if let Some(period) =
-        minutes.filter(|_| fleet >= MARGIN_WITH_LONG_PERIOD * served || longest >= served)
-    {
+    if let Some(period) = minutes.filter(|_| {
+        fleet >= MARGIN_WITH_LONG_PERIOD * served || longest >= MARGIN_OF_ONE_SENSOR * served
+    }) {
         points.sheet.warn(&format!(
             "the fleet reaches everything by a wide margin: one sensor patrols {range}, and the road is {road} long. \
              A bare period is in the speeds' unit of time; for minutes, write {} {}min",

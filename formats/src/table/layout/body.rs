@@ -5,6 +5,7 @@ use anyhow::{Context, Result, ensure};
 use super::columns::{Wanted, locate};
 use super::header::Header;
 use crate::notes::Notes;
+use crate::options::Decimal;
 use crate::table::cells::Row;
 use crate::table::cells::workbook::Formulas;
 use crate::table::sheet::{Sheet, named};
@@ -13,6 +14,8 @@ use crate::text::quoted;
 
 /// How many rows on each side of a gap are compared, to tell another table from more of this one.
 const ROWS_COMPARED: usize = 20;
+/// Positions that get no further than this do not go on with 2022 and 2023.
+const FAR_FROM_YEARS: f64 = 1000.0;
 
 /// Finds the header, and keeps the rows that belong under it.
 pub fn split<'a>(
@@ -135,7 +138,7 @@ fn drop_repeats(sheet: &mut Sheet, top: &[Row], header: usize, main: usize) {
         let title = (index - above)
             .checked_sub(1)
             .map(|before| &sheet.rows[before]);
-        if title.is_some_and(|title| title.follows_gap && is_title(title, main)) {
+        if title.is_some_and(|title| title.follows_gap() && is_title(title, main)) {
             retitled.push(row.number);
         }
     }
@@ -176,7 +179,7 @@ fn drop_notes(sheet: &mut Sheet, main: usize) {
 fn drop_other_tables(sheet: &mut Sheet, header: &Row, main: usize, second: Option<usize>) {
     let rows = &sheet.rows;
     let gaps: Vec<_> = (1..rows.len())
-        .filter(|&index| rows[index].follows_gap)
+        .filter(|&index| rows[index].follows_gap())
         .collect();
     // Some programs put an empty line after every row.
     if gaps.len() > 2 && gaps.len() * 3 > rows.len() * 2 {
@@ -191,7 +194,11 @@ fn drop_other_tables(sheet: &mut Sheet, header: &Row, main: usize, second: Optio
         let below = &block[titles..block.len().min(titles + ROWS_COMPARED)];
         if let Some(top) = below.first() {
             let has_own_header = below.len() > 1 && is_header(top, above, main, second);
-            let starts_other = has_own_header || is_titled && differ(above, below, main);
+            let before = read_cell(&rows[start - 1], main).value(Decimal::Point);
+            let leaps_to_years = before.is_some_and(|position| position < FAR_FROM_YEARS)
+                && below.iter().all(|row| is_year(row.text(main)));
+            let starts_other =
+                has_own_header || leaps_to_years || is_titled && differ(above, below, main);
             is_other = (is_other || starts_other) && !below.iter().any(|row| is_same(row, header));
         }
         if is_other {

@@ -9,7 +9,7 @@ use crate::units::{SpeedUnit, Unit};
 /// How many rows under a header may belong to it: one of names, and one of units.
 const MOST_ROWS_BELOW: usize = 2;
 /// What a row of units has under columns that are no lengths or speeds.
-const OTHER_UNITS: [&str; 9] = ["count", "number", "no.", "n", "#", "%", "-", "text", "vpd"];
+const COUNTS: [&str; 6] = ["count", "number", "no.", "#", "%", "vpd"];
 
 #[derive(Clone, Default)]
 struct Heading {
@@ -54,7 +54,7 @@ impl Header {
                 heading.aliases.push(quantity.to_owned());
             }
         }
-        if let Some(above) = index.checked_sub(1).filter(|_| !main.follows_gap) {
+        if let Some(above) = index.checked_sub(1).filter(|_| !main.follows_gap()) {
             header.add_groups(&rows[above], main);
         }
         // The last row is never taken, since a header has rows under it.
@@ -62,7 +62,7 @@ impl Header {
             let (below, is_first) = (&pair[0], header.rows_below == 0);
             if is_row_of_units(below) {
                 header.add_units(below);
-            } else if is_first && !below.follows_gap && divides(main, below) {
+            } else if is_first && !below.follows_gap() && divides(main, below) {
                 header.add_parts(main, below);
             } else if is_first && is_second_wording(below, &pair[1]) {
                 header.doubtful_row = Some(below.number);
@@ -251,10 +251,11 @@ fn is_measure(text: &str) -> bool {
 
 fn is_row_of_units(row: &Row) -> bool {
     let is_unit = |text: &str| {
-        unbracketed(text).is_some_and(is_text) || is_measure(text.trim_start_matches("in "))
+        unbracketed(text).is_some_and(is_text)
+            || COUNTS.contains(&text)
+            || is_measure(text.trim_start_matches("in "))
     };
-    let may_be_unit =
-        |text: &str| is_text(text) || unbracketed(text).is_some() || OTHER_UNITS.contains(&text);
+    let may_be_unit = |text: &str| is_text(text) || unbracketed(text).is_some() || text == "-";
     row.cells().all(|(_, text)| may_be_unit(text)) && row.cells().any(|(_, text)| is_unit(text))
 }
 

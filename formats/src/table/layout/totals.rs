@@ -111,7 +111,11 @@ impl Totals {
             for &column in columns {
                 let numbers = numbers(rows, column, mark);
                 mark_sums(&numbers, &labels, &mut found, 0..rows.len());
-                mark_sums(&numbers, &labels, &mut found, (0..rows.len()).rev());
+                // One row of the same weight does not make a total of a place above it.
+                let mut above = found.clone();
+                mark_sums(&numbers, &labels, &mut above, (0..rows.len()).rev());
+                let heads = rows.len().saturating_sub(2);
+                found[..heads].copy_from_slice(&above[..heads]);
             }
             mark_summaries(rows, &labels, &mut found, columns, mark);
         }
@@ -291,12 +295,13 @@ fn mark_summaries(
             verdicts.peek().is_some() && verdicts.all(|agrees| agrees)
         })
     };
-    for end in ends {
-        if end
-            .clone()
-            .any(|index| found[index] || holds_statistic(rows[index]))
-        {
-            end.for_each(|index| found[index] |= labels[index] == Some(Label::Summary));
+    // Outwards from the body, since a place called Median may well be the last before the total.
+    let [top, foot] = ends;
+    for end in [top.rev().collect::<Vec<_>>(), foot.collect()] {
+        let is_certain = |&index: &usize| found[index] || holds_statistic(rows[index]);
+        let certain = end.iter().position(is_certain).unwrap_or(end.len());
+        for &index in &end[certain..] {
+            found[index] |= labels[index] == Some(Label::Summary);
         }
     }
 }

@@ -10,7 +10,7 @@ const GEOJSON: &str = r#"{"features": [
     {"properties": {"weight": "5", "position": 1.234, "road": "A7", "shift": "2:00 PM", "tags": [1]},
      "geometry": {"type": "Point", "coordinates": [7.1, 45.2]}},
     {"properties": {"road": "A8", "position": 7, "weight": 2, "shift": "06:00:00"}},
-    {"properties": null}], "type": "FeatureCollection"}"#;
+    {"properties": {"road": "\"NaN", "position": NaN}}, {"properties": null}], "type": "FeatureCollection"}"#;
 
 /// One table as other programs wrote it. In the workbooks `A7` is a merged cell.
 const FILES: [(&str, &[u8]); 4] = [

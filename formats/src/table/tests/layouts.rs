@@ -27,6 +27,7 @@ fn a_header_may_take_several_rows() {
     for (header, settings, warning) in [
         ("site,position,weight\n,(km),(per year)\n", "", ""),
         ("site,position,weight\n-,km,count\n", "", ""),
+        ("site,position,weight\n,,count\n", "", ""),
         ("site,Position (km),weight\n", "", ""),
         (
             "Site,,Crashes\nname,position,2023\n",
@@ -117,10 +118,19 @@ fn a_row_that_only_may_be_a_total_is_kept_and_named() {
 }
 
 #[test]
+fn a_place_that_is_called_like_a_summary_stays() {
+    let table = "site,position,weight\nTotal,1,5\nEast,2,5\n";
+    assert_eq!(read(table, "").positions(), [1.0, 2.0]);
+    let table = format!("site,position,weight\n{BODY}Median gap,30,4\nTotal,,22\n");
+    assert_eq!(read(&table, "").positions().last(), Some(&30.0));
+}
+
+#[test]
 fn another_table_below_is_left_out_and_more_of_this_one_is_not() {
     let header = "site,position,weight\n";
     for foot in [
         "\nkind,year,cases\nx,2022,4\n",
+        "\n,2022,14\n,2023,4\n",
         "\nBy lane\n,1,14\n,2,4\n",
         "\nPer year\n\nall,2022,14\n",
         "\nkind,2022,2023,2024\nx,1,2,3\n",

@@ -49,6 +49,11 @@ fn a_question_that_was_probably_not_meant_draws_a_warning_with_its_cure() {
             &["wide margin", "45min"],
         ),
         (
+            "POINT_X,POINT_Y\n7.1234,45.1\n".to_owned(),
+            "position=POINT_X",
+            &["degrees"],
+        ),
+        (
             plain.clone(),
             "velocities=6000",
             &["wide margin", "`unit=km`"],
