@@ -6,7 +6,7 @@ use mpscl_model::{Problem, Question, Tags};
 use mpscl_proto::{ConvertError, wire};
 use mpscl_solver::Recipe;
 
-use crate::table::TableSource;
+use crate::table::source::TableSource;
 
 /// An instance with its name, which no other instance of the same inputs has.
 #[derive(Clone, Debug)]

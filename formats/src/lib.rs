@@ -50,7 +50,7 @@ pub use plan_table::PlanTable;
 pub use plans::{PlanLine, PlanLineError};
 pub use results::{Columns, CsvWriter, ParquetWriter, Record};
 pub use setting::Naming;
-pub use table::TableSource;
+pub use table::source::TableSource;
 pub use units::{Length, Period, Speed, Unit};
 
 // Shared by the crates of mpscl, and no part of the API.

@@ -1,7 +1,9 @@
 //! Gives plans back as the user's own rows, with the sensor that covers each.
 
+mod cell;
 mod cover;
 mod rows;
+mod stretches;
 mod write;
 
 use std::io;
@@ -11,6 +13,7 @@ use mpscl_model::Answer;
 
 use crate::item::Item;
 use crate::output_file::OutputFile;
+use cell::Solved;
 
 /// A CSV file or an xlsx workbook of plans. The workbook has a second sheet, with the stretches.
 ///
@@ -20,12 +23,6 @@ pub struct PlanTable {
     file: OutputFile,
     is_workbook: bool,
     plans: Vec<Solved>,
-}
-
-struct Solved {
-    item: Item,
-    algorithm: String,
-    answer: Answer,
 }
 
 impl PlanTable {
@@ -66,17 +63,5 @@ impl PlanTable {
             false => write::csv(&self.plans, &mut self.file)?,
         }
         self.file.finish()
-    }
-}
-
-impl Solved {
-    /// A sensor's name, or its number from 0, as plans have it everywhere.
-    fn sensor_name(&self, sensor: usize) -> String {
-        let name = self
-            .item
-            .sensor_names()
-            .get(sensor)
-            .filter(|name| !name.is_empty());
-        name.cloned().unwrap_or_else(|| sensor.to_string())
     }
 }

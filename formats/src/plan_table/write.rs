@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
-use super::Solved;
-use super::rows::{self, Cell, Sink};
+use super::cell::{Cell, Sink, Solved};
+use super::rows;
+use super::stretches::stretches;
 use crate::results::inert;
 use crate::text::count;
 
@@ -59,7 +60,7 @@ fn is_harmless(text: &str) -> bool {
 pub fn workbook(plans: &[Solved], out: &mut dyn Write) -> io::Result<()> {
     let mut workbook = Workbook::new();
     workbook.push_worksheet(sheet("Rows", &|sink| rows::points(plans, sink))?);
-    workbook.push_worksheet(sheet("Stretches", &|sink| rows::stretches(plans, sink))?);
+    workbook.push_worksheet(sheet("Stretches", &|sink| stretches(plans, sink))?);
     out.write_all(&workbook.save_to_buffer().map_err(io::Error::other)?)
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::cells::Row;
-use super::values::{label_key, outline};
+use super::spelling::{label_key, outline};
 
 /// Joins the labels of several columns into one name.
 const JOINT: &str = ":";

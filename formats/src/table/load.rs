@@ -12,7 +12,7 @@ use super::cells::workbook::Workbook;
 use super::cells::{geojson, parquet};
 use super::layout::{self, Likeness, SEARCHED_ROWS, Wanted};
 use super::sheet::Sheet;
-use super::values::fold;
+use super::spelling::fold;
 use crate::encoding::read_legacy_text;
 use crate::file::{InputFile, Kind, TableKind};
 use crate::notes::Notes;

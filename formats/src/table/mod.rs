@@ -7,6 +7,7 @@
 //! 3. `values` reads cells as numbers, positions and labels, and filters rows by them.
 //! 4. `checks` warns where the question is probably not the one meant.
 //!
+//! They share `spelling`, which reads one text, and the `Header` and `Sheet` that `layout` makes.
 //! `load` runs the first two. `points`, `fleet` and `turnarounds` each read one kind of table, and `road` makes
 //! instances of the three. Whatever is guessed or left out is noted, and what could be read in two ways is refused
 //! with the setting that decides it.
@@ -15,6 +16,7 @@ mod cells;
 mod checks;
 mod fleet;
 mod groups;
+mod header;
 mod layout;
 mod load;
 mod points;
@@ -22,11 +24,11 @@ mod road;
 mod scale;
 mod segments;
 mod sheet;
-mod source;
+pub mod source;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod turnarounds;
 mod values;
 
 pub use road::read;
-pub use source::TableSource;

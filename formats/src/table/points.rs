@@ -4,11 +4,11 @@ use anyhow::{Result, bail, ensure};
 
 use super::cells::Row;
 use super::groups::Partition;
-use super::layout::{Header, Totals, Wanted};
+use super::header::Header;
+use super::layout::{Totals, Wanted};
 use super::sheet::Sheet;
-use super::values::{
-    Filter, NumberColumn, PositionColumn, Reading, fold, is_declared_missing, read_cell,
-};
+use super::spelling::{Reading, fold, read_cell};
+use super::values::{Filter, NumberColumn, PositionColumn, is_declared_missing};
 use crate::options::ReadOptions;
 use crate::units::Unit;
 

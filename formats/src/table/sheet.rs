@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::cells::workbook::Formulas;
 use super::cells::{Origin, Row};
-use super::layout::Header;
+use super::header::Header;
 use crate::notes::Notes;
 use crate::text::{counted, listed, quoted};
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::cells::Row;
-use super::layout::Header;
-use super::values::read_cell;
+use super::header::Header;
+use super::spelling::read_cell;
 use crate::options::Decimal;
 use crate::text::number;
 use crate::units::{Speed, TimeUnit, Unit};

@@ -8,8 +8,6 @@ use super::row::Row;
 use crate::file::InputFile;
 use crate::text::count;
 
-/// As in a spreadsheet.
-pub const MOST_COLUMNS: usize = 16_384;
 /// For text and for Parquet, and for what an xlsx workbook unpacks to.
 pub const MOST_BYTES: u64 = 2 << 30;
 /// For xls, and for what an ods workbook unpacks to: their reader holds all sheets at once.

@@ -4,7 +4,6 @@ use std::fmt::{Display, Write};
 
 use anyhow::{Result, ensure};
 
-use super::limits::MOST_COLUMNS;
 use crate::text::count;
 
 /// What a file says about a cell besides its text.
@@ -43,6 +42,8 @@ impl Origin {
     }
 }
 
+/// As in a spreadsheet.
+const MOST_COLUMNS: usize = 16_384;
 /// A bit that no width has.
 const AFTER_GAP: u16 = 1 << 15;
 

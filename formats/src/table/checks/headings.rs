@@ -5,7 +5,8 @@ use crate::table::cells::Row;
 use crate::table::points::{Columns, Points};
 use crate::table::scale::Scale;
 use crate::table::sheet::Sheet;
-use crate::table::values::{NumberColumn, PositionColumn, read_cell, words};
+use crate::table::spelling::{read_cell, words};
+use crate::table::values::{NumberColumn, PositionColumn};
 use crate::text::quoted;
 use crate::units::Unit;
 

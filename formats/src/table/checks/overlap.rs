@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::options::ReadOptions;
 use crate::table::points::Points;
 use crate::table::sheet::named;
-use crate::table::values::{is_year, label_key, words};
+use crate::table::spelling::{is_year, label_key, words};
 use crate::text::{listed, quoted};
 
 /// A column of this name says which road a point is on.
@@ -247,7 +247,10 @@ fn restarts(points: &Points, road: &[u32]) -> Vec<usize> {
     let (mut restarts, mut place, mut before) = (Vec::new(), 0, None);
     for run in road.chunk_by(|&a, &b| position(a) <= position(b)) {
         let (first, last) = (position(run[0]), position(run[run.len() - 1]));
-        let falls_back = |(start, end): (f64, f64)| first < start.midpoint(end) && last > start;
+        let falls_back = |(start, end): (f64, f64)| {
+            // One row out of place is no new start.
+            first < start.midpoint(start.midpoint(end)) && position(run[1]) < end && last > start
+        };
         if run.len() < SHORTEST_RUN || !before.is_none_or(falls_back) {
             return Vec::new();
         }

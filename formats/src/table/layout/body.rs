@@ -3,13 +3,13 @@
 use anyhow::{Context, Result, ensure};
 
 use super::columns::{Wanted, locate};
-use super::header::Header;
 use crate::notes::Notes;
 use crate::options::Decimal;
 use crate::table::cells::Row;
 use crate::table::cells::workbook::Formulas;
+use crate::table::header::Header;
 use crate::table::sheet::{Sheet, named};
-use crate::table::values::{fold, is_text, is_year, read_cell};
+use crate::table::spelling::{fold, is_text, is_year, read_cell};
 use crate::text::quoted;
 
 /// How many rows on each side of a gap are compared, to tell another table from more of this one.

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use anyhow::{Result, bail};
 
-use super::header::{Header, squashed};
 use crate::setting::Setting;
 use crate::table::cells::Row;
-use crate::table::values::fold;
+use crate::table::header::{Header, squashed};
+use crate::table::spelling::fold;
 use crate::text::{choices, quoted, suggest};
 
 /// How far down a header is looked for.

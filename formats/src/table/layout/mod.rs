@@ -2,10 +2,8 @@
 
 mod body;
 mod columns;
-mod header;
 mod totals;
 
 pub use body::split;
 pub use columns::{Likeness, SEARCHED_ROWS, Wanted, locate};
-pub use header::Header;
 pub use totals::Totals;

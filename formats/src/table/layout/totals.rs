@@ -3,7 +3,7 @@
 use crate::options::Decimal;
 use crate::table::cells::Row;
 use crate::table::sheet::Sheet;
-use crate::table::values::{is_text, read_cell};
+use crate::table::spelling::{is_text, read_cell};
 
 const TOTALS: [&str; 36] = [
     "total",

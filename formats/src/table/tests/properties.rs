@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::{column, read, try_read};
-use crate::table::values::read_number;
+use crate::table::spelling::read_number;
 use crate::units::{SpeedUnit, TimeUnit};
 use crate::{Decimal, Length, Period, Speed, Unit, parse_algorithm};
 

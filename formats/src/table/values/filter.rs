@@ -5,14 +5,13 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::label::{are_alike, label_key, moment};
 use super::numbers::{NumberColumn, is_declared_missing};
 use super::positions::PositionColumn;
-use super::spelling::{self, Reading};
 use crate::options::ReadOptions;
 use crate::table::cells::Row;
 use crate::table::layout::Wanted;
 use crate::table::sheet::Sheet;
+use crate::table::spelling::{Reading, are_alike, label_key, moment, read_number};
 use crate::text::{listed, quoted, suggest};
 
 /// Each sign, and how a cell must compare with the value to be kept. `=` is first, so a name may end in a sign.
@@ -170,8 +169,7 @@ impl<'a> Filter<'a> {
         if let Some(bound) = moment(value) {
             let compare = |row: &&Row| {
                 let text = row.text(column);
-                if spelling::read(text) == Reading::Blank || is_declared_missing(text, self.options)
-                {
+                if read_number(text) == Reading::Blank || is_declared_missing(text, self.options) {
                     return Ok(None);
                 }
                 let is_date = |moment: &str| moment.contains('-');

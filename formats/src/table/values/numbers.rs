@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 
 use anyhow::{Result, bail};
 
-use super::label::label_key;
-use super::spelling::{Reading, read_cell};
 use crate::options::{Decimal, ReadOptions};
 use crate::table::cells::{Origin, Row};
 use crate::table::sheet::Sheet;
+use crate::table::spelling::{Reading, label_key, read_cell};
 use crate::text::quoted;
 
 /// A column of a sheet, to be read as numbers.

@@ -2,11 +2,10 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::notation::{self, Notation, Plus};
 use super::numbers::NumberColumn;
-use super::spelling::{self, Reading};
 use crate::options::Decimal;
 use crate::table::cells::Row;
+use crate::table::spelling::{Notation, Plus, Reading, read_notation, read_number};
 use crate::units::{Unit, exact_sum, scaled};
 
 /// A column of a sheet, to be read as positions.
@@ -32,7 +31,7 @@ enum Offset {
 
 impl<'a> PositionColumn<'a> {
     pub fn new(numbers: NumberColumn<'a>, unit: Option<Unit>, fallback: Option<Unit>) -> Self {
-        let within = |text: &str| match notation::parse(text) {
+        let within = |text: &str| match read_notation(text) {
             Some(Notation::Single(reading, _)) => reading,
             // Its value waits until the whole column has been seen.
             Some(Notation::Plus(_)) => Reading::Plain(0.0),
@@ -115,10 +114,10 @@ impl<'a> PositionColumn<'a> {
     /// A position that the user typed, in the unit that these rows were read in.
     pub fn read_typed(&self, text: &str, rows: &[&Row], unit: Option<Unit>) -> Option<f64> {
         let mark = self.numbers.options.table.decimal.unwrap_or(Decimal::Point);
-        if let Some(number) = spelling::read(text).value(mark) {
+        if let Some(number) = read_number(text).value(mark) {
             return Some(number);
         }
-        let (value, own) = match notation::parse(text)? {
+        let (value, own) = match read_notation(text)? {
             Notation::Single(reading, own) => (reading.value(mark)?, own),
             Notation::Plus(plus) => {
                 let cells = rows.iter().filter_map(|row| self.plus(row));
@@ -136,7 +135,7 @@ impl<'a> PositionColumn<'a> {
         let is_bare = text
             .bytes()
             .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','));
-        (!is_bare).then(|| notation::parse(text)).flatten()
+        (!is_bare).then(|| read_notation(text)).flatten()
     }
 
     fn plus(&self, row: &Row) -> Option<Plus> {

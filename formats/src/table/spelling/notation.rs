@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::spelling::{self, Reading};
+use super::number::{Reading, read_number};
 use crate::units::{Unit, split_unit};
 
 /// No position is longer, and a cell of prose need not be searched.
@@ -35,7 +35,7 @@ pub struct Plus {
 
 /// Whether a cell holds words: it is no number, position or mark of a blank.
 pub fn is_text(text: &str) -> bool {
-    spelling::read(text) == Reading::NotANumber && parse(text).is_none()
+    read_number(text) == Reading::NotANumber && read_notation(text).is_none()
 }
 
 pub fn is_year(text: &str) -> bool {
@@ -45,7 +45,7 @@ pub fn is_year(text: &str) -> bool {
             .is_ok_and(|year: u16| (1950..=2100).contains(&year))
 }
 
-pub fn parse(text: &str) -> Option<Notation> {
+pub fn read_notation(text: &str) -> Option<Notation> {
     if text.len() > LONGEST {
         return None;
     }
@@ -79,7 +79,7 @@ pub fn parse(text: &str) -> Option<Notation> {
         "c" => Some(Unit::Chain),
         name => Some(Unit::named(name)?),
     };
-    let reading = spelling::read(body);
+    let reading = read_number(body);
     if reading.is_number() {
         return Some(Notation::Single(reading, suffix_unit.or(prefix_unit)));
     }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::table::cells::Row;
-use crate::table::values::{fold, is_text, is_year};
+use super::cells::Row;
+use super::spelling::{fold, is_text, is_year};
 use crate::units::{SpeedUnit, Unit};
 
 /// How many rows under a header may belong to it: one of names, and one of units.

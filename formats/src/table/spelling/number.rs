@@ -45,7 +45,7 @@ impl Reading {
 pub fn read_cell(row: &Row, column: usize) -> Reading {
     let text = row.text(column);
     if !row.origin(column).is_number() {
-        return read(text);
+        return read_number(text);
     }
     match text.parse::<f64>() {
         Ok(number) if number.is_finite() => Reading::Plain(number),
@@ -54,7 +54,8 @@ pub fn read_cell(row: &Row, column: usize) -> Reading {
     }
 }
 
-pub fn read(text: &str) -> Reading {
+/// What a text means as a bare number.
+pub fn read_number(text: &str) -> Reading {
     if let Some(reading) = read_common(text) {
         return reading;
     }
@@ -63,7 +64,7 @@ pub fn read(text: &str) -> Reading {
             true => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
             false => c,
         };
-        return read(&text.chars().map(narrow).collect::<String>());
+        return read_number(&text.chars().map(narrow).collect::<String>());
     }
     if MISSING.iter().any(|blank| text.eq_ignore_ascii_case(blank)) {
         return Reading::Blank;
@@ -152,7 +153,7 @@ fn is_digits(text: &str) -> bool {
 mod tests {
     use super::Decimal::{Comma, Point};
     use super::Reading::{Blank, Either, NotANumber, Only, Plain};
-    use super::read;
+    use super::read_number;
 
     #[test]
     fn a_number_shows_its_decimal_mark_unless_it_could_be_thousands() {
@@ -185,7 +186,7 @@ mod tests {
             ),
             ("NaN", Blank),
         ] {
-            assert_eq!(read(text), reading, "{text}");
+            assert_eq!(read_number(text), reading, "{text}");
         }
     }
 
@@ -195,7 +196,7 @@ mod tests {
             "inf", "1e999", "1,2,3", "1.2.2024", "1 2", "12%", "5 km", "+", ",", "e5", "1e", "--1",
             "0x10", "2²", "012+0.3",
         ] {
-            assert_eq!(read(text), NotANumber, "{text}");
+            assert_eq!(read_number(text), NotANumber, "{text}");
         }
     }
 }
