@@ -3,7 +3,6 @@
 import os
 import sys
 import tempfile
-import warnings
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -16,6 +15,7 @@ from ._instance import Instance, inputs
 from ._program import command_for
 from ._solve import Result
 from ._values import FilePath, names, texts
+from ._warn import warn
 
 if TYPE_CHECKING:
     import pandas
@@ -136,14 +136,14 @@ class Batch:
                 bar.update(done - bar.n)
                 if reason is not None and reason not in reasons:
                     reasons.add(reason)
-                    warnings.warn(reason, stacklevel=3)
+                    warn(reason)
 
             self._client._session.follow(self._batch, workers, self._commands, update)
         state, done, tasks, statuses = self.progress()
         if state != "finished":
             raise RuntimeError(f"batch {self.id} was cancelled after {done} of its {tasks} tasks; `resume()` lets it go on")
         if "failed" in statuses:
-            warnings.warn(f"{statuses['failed']} of batch {self.id}'s tasks failed; each one's `message` says why", stacklevel=2)
+            warn(f"{statuses['failed']} of batch {self.id}'s tasks failed; each one's `message` says why")
         return self
 
     def cancel(self) -> "Batch":

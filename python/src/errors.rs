@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use mpscl_session::Error;
-use pyo3::exceptions::{PyConnectionError, PyRuntimeError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{PyConnectionError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 pub fn invalid(error: impl Display) -> PyErr {
@@ -23,9 +23,6 @@ pub fn of_session(error: Error) -> PyErr {
 }
 
 pub fn warn(py: Python, text: impl Display) -> PyResult<()> {
-    // Level 2 is whoever called the package.
-    let arguments = (text.to_string(), py.get_type::<PyUserWarning>(), 2);
-    py.import("warnings")?
-        .call_method1("warn", arguments)
-        .map(drop)
+    let module = py.import("mpscl._warn")?;
+    module.call_method1("warn", (text.to_string(),)).map(drop)
 }

@@ -6,7 +6,7 @@ use mpscl_formats::{Note, ReadError, SolveOptions};
 use pyo3::prelude::*;
 
 use crate::errors::{invalid, warn};
-use crate::instance::Item;
+use crate::instance::{Item, NAMELESS};
 use crate::settings::{self, Settings};
 
 /// Validated instances, with the limits that were given for them.
@@ -28,11 +28,20 @@ impl Inputs {
     #[staticmethod]
     fn of(py: Python, items: Vec<Py<Item>>, settings: Settings) -> PyResult<Self> {
         let parsed = settings::parse(&settings)?;
-        let checked = |item: &Py<Item>| {
+        let checked = |(item, place): (&Py<Item>, u64)| {
             item.get().asked(&parsed.read.asking)?;
-            Ok(item.get().item.clone())
+            let mut item = item.get().item.clone();
+            // As in a file of several.
+            if item.name == NAMELESS && items.len() > 1 {
+                item.name = format!("{NAMELESS}-{place}");
+            }
+            Ok(item)
         };
-        let items = items.iter().map(checked).collect::<PyResult<_>>()?;
+        let items = items
+            .iter()
+            .zip(1..)
+            .map(checked)
+            .collect::<PyResult<_>>()?;
         let taken = mpscl_formats::Inputs::from_items_with("python", items, &parsed.read);
         Self::noted(py, taken, parsed.solve)
     }

@@ -9,6 +9,9 @@ use pyo3::prelude::*;
 use crate::errors::{failed, invalid};
 use crate::settings::{self, Settings};
 
+/// What an instance is called that was given no name.
+pub const NAMELESS: &str = "instance";
+
 /// A named instance with its rules and tags.
 #[pyclass(frozen, module = "mpscl._native")]
 pub struct Item {
@@ -60,7 +63,7 @@ impl Item {
     ) -> PyResult<Self> {
         let instance =
             mpscl_model::Instance::new(positions, weights, velocities, period.unwrap_or(1.0));
-        let item = mpscl_formats::item_with_keys(instance.map_err(invalid)?, rest);
+        let item = mpscl_formats::item_with_keys(instance.map_err(invalid)?, rest, NAMELESS);
         let mut made = Self::from(item.map_err(invalid)?);
         made.has_period &= period.is_some();
         Ok(made)

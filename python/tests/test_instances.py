@@ -61,9 +61,15 @@ def test_a_file_and_a_frame_are_read_alike(examples: Path) -> None:
 
 def test_a_row_that_is_left_out_is_a_python_warning() -> None:
     frame = pd.DataFrame({"position": [1.125, None, 3], "weight": [1, 2, 3]})
-    with pytest.warns(UserWarning, match="position"):
+    with pytest.warns(UserWarning, match="position") as heard:
         [road] = mpscl.read(frame, velocities=[1], period=1)
+    assert heard[0].filename == __file__
     assert road.positions == (1.125, 3)
+
+
+def test_instances_without_a_name_are_numbered_in_a_list(road: mpscl.Instance) -> None:
+    nameless = road.replace(name=None)
+    assert [instance.name for instance in mpscl.read([nameless, road, nameless])] == ["instance-1", "road", "instance-3"]
 
 
 def test_a_keyword_that_is_mistyped_or_idle_is_refused(examples: Path, road: mpscl.Instance) -> None:

@@ -166,7 +166,11 @@ impl Written {
 }
 
 /// An instance whose numbers are in memory, with its other keys from a JSON object.
-pub fn item_with_keys(instance: Instance, keys: &str) -> Result<Item, ReadError> {
+pub fn item_with_keys(
+    instance: Instance,
+    keys: &str,
+    default_name: &str,
+) -> Result<Item, ReadError> {
     let written: Written = serde_json::from_str(keys).map_err(|error| {
         // Nobody has seen this text, so a place in it would not help.
         let message = explain(&error);
@@ -177,7 +181,7 @@ pub fn item_with_keys(instance: Instance, keys: &str) -> Result<Item, ReadError>
         )
     })?;
     let question = written.question().map_err(ReadError::new)?;
-    let item = written.complete(instance, question, "instance".to_owned());
+    let item = written.complete(instance, question, default_name.to_owned());
     item.map_err(ReadError::new)
 }
 
