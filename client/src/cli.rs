@@ -65,6 +65,10 @@ pub enum Command {
     Show(crate::analysis::show::Args),
     Import(crate::analysis::import::Args),
 
+    // Archives
+    Archive(crate::archive::write::Args),
+    Restore(crate::archive::restore::Args),
+
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(mpscl-client completions bash)")]
     Completions {
@@ -99,6 +103,10 @@ impl Command {
             Self::Report(args) => crate::analysis::report::run(args).await,
             Self::Show(args) => crate::analysis::show::run(args).await,
             Self::Import(args) => crate::analysis::import::run(args).await,
+
+            // Archives
+            Self::Archive(args) => crate::archive::write::run(args).await,
+            Self::Restore(args) => crate::archive::restore::run(args).await,
 
             Self::Completions { shell } => print_completions(shell),
         }

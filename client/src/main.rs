@@ -1,6 +1,7 @@
 //! `mpscl-client`: the command line of mpscl.
 
 mod analysis;
+mod archive;
 mod batch;
 mod cli;
 mod exit;

@@ -1,4 +1,4 @@
-//! `verify`: checks a certificate against its instance, with no search.
+//! `verify`: checks a certificate against its instance, or an archive, with no search.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -17,9 +17,10 @@ const EXAMPLES: &str = "\
 Examples:
   mpscl-client solve road.json --certificate road.proof
   mpscl-client verify road.json road.proof
-  mpscl-client verify road.csv road.proof --position milepost --velocities 45,60 --period 1";
+  mpscl-client verify road.csv road.proof --position milepost --velocities 45,60 --period 1
+  mpscl-client verify study.mpscl";
 
-/// Check a certificate, given after its instance: exit 0 and what it proves, or 1 and the reason
+/// Check a certificate, given after its instance, or a whole archive: exit 0 and what it proves, or 1 and the reason
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -31,8 +32,12 @@ pub struct Args {
 }
 
 pub fn run(mut args: Args) -> Result<()> {
-    let Some(path) = args.input.take_last_of_several() else {
-        refuse!("give an instance and then its certificate, as in `verify road.json road.proof`");
+    let path = match args.input.take_last() {
+        (path, 1..) => path,
+        (path, 0) if is_half_of_a_pair(&path) => refuse!(
+            "give an instance and then its certificate, as in `verify road.json road.proof`, or an archive alone"
+        ),
+        (path, 0) => return crate::archive::verify::run(&path, args.format),
     };
     let refused = || format!("{} is refused", path.display());
     let certificate = Certificate::from_json(&read(&path)?).with_context(refused)?;
@@ -68,6 +73,13 @@ pub fn run(mut args: Args) -> Result<()> {
         .to_string(),
     };
     Ok(writeln!(io::stdout(), "{line}")?)
+}
+
+fn is_half_of_a_pair(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["json", "jsonl", "toml", "csv", "tsv", "xlsx", "proof"]
+        .iter()
+        .any(|known| extension == *known)
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {

@@ -35,3 +35,10 @@ ALTER TABLE results ADD COLUMN value_bound DOUBLE PRECISION;
 ALTER TABLE results ADD COLUMN joint_plan TEXT;
 -- The digest of the user's program that ran.
 ALTER TABLE results ADD COLUMN program_digest TEXT;
+
+-- For a batch from an archive: the first of the batches that were restored together, and how many of all their
+-- results claim an optimum or a bound that no certificate bore out.
+ALTER TABLE batches ADD COLUMN restored_with BIGINT;
+ALTER TABLE batches ADD COLUMN unproved_claims BIGINT;
+-- For such a result, its batch's `restored_with`. Its claim counts for those batches alone, and it is never reused.
+ALTER TABLE results ADD COLUMN claimed_in BIGINT;

@@ -6,6 +6,7 @@ use tonic::Response;
 
 use crate::error::{Error, Result};
 use crate::link::request_for;
+use crate::notice::Notice;
 use crate::session::Session;
 
 impl Session {
@@ -14,9 +15,17 @@ impl Session {
         let request = || wire::BatchRequest {
             batch: batch.to_owned(),
         };
-        self.link
+        let found = self
+            .link
             .call(|mut client| async move { client.get_batch(request()).await })
-            .await
+            .await?;
+        if found.unproved_claims > 0 {
+            self.link.listener.tell(Notice::UnprovedClaims {
+                batch: found.id,
+                results: found.unproved_claims,
+            });
+        }
+        Ok(found)
     }
 
     /// A batch that was found before, as it is now.

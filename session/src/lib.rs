@@ -6,6 +6,7 @@
 //!
 //! The calls need a Tokio runtime. `examples/library` is a whole program.
 
+mod archive;
 mod batches;
 mod cursor;
 mod error;
@@ -22,6 +23,7 @@ mod submission;
 mod upload;
 mod wait;
 
+pub use archive::{Contents, verify_archive};
 pub use error::Error;
 pub use instances::{Instances, Which};
 pub use local_workers::LocalWorkers;

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, pin::pin};
 
+use mpscl_formats::text::{counted, quoted};
+
 /// A call that takes longer than this looks like a hang.
 const SLOW_ANSWER: Duration = Duration::from_secs(3);
 
@@ -23,12 +25,35 @@ pub enum Notice {
         /// How many of the reused results it found.
         results: u64,
     },
+    /// A batch came from an archive, in which some optima or bounds had no certificate.
+    #[non_exhaustive]
+    UnprovedClaims {
+        /// The batch's id.
+        batch: u64,
+        /// How many results of that archive make such a claim.
+        results: u64,
+    },
+    /// An optimum is archived without the certificate that was asked for.
+    #[non_exhaustive]
+    Uncertified {
+        /// Its instance's name.
+        instance: String,
+        /// Why it has none.
+        reason: String,
+    },
 }
 
 impl fmt::Display for Notice {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Outage(why) => write!(formatter, "lost the coordinator ({why}); trying again"),
+            Self::UnprovedClaims { batch, results } => write!(
+                formatter,
+                "batch {batch} came from an archive in which the optimum or bound of {} had no certificate: \
+                 whatever rests on those is claimed, and was not proved here",
+                counted(*results as usize, "result")
+            ),
+            Self::Uncertified { instance, reason } => write!(formatter, "{} gets no certificate: {reason}", quoted(instance)),
             Self::SlowAnswer => formatter.write_str(
                 "still waiting for the store; a suspended program (Ctrl-Z) that uses it may hold its lock",
             ),

@@ -4,6 +4,7 @@
 //! `.ci/checks/faults` and `tests/soak.sh` run them.
 #![cfg(target_os = "linux")]
 
+mod archives;
 mod client_faults;
 mod cluster;
 mod coordinator_faults;

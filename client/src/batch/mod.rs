@@ -5,7 +5,7 @@ pub mod delete;
 mod follow;
 mod lines;
 pub mod list;
-mod listing;
+pub mod listing;
 mod meter;
 mod programs;
 pub mod resume;

@@ -67,9 +67,9 @@ impl InputArgs {
         self.question.asking().curve
     }
 
-    /// Takes away the last path, which is then no input, unless it is the only one.
-    pub fn take_last_of_several(&mut self) -> Option<PathBuf> {
-        (self.paths.len() > 1).then(|| self.paths.pop()).flatten()
+    /// Takes away the last path, which is then no input, and says how many are left.
+    pub fn take_last(&mut self) -> (PathBuf, usize) {
+        (self.paths.pop().unwrap_or_default(), self.paths.len())
     }
 
     /// Refuses an output file that is one of the inputs.

@@ -13,6 +13,7 @@
 include!(concat!(env!("OUT_DIR"), "/current/mpscl.v1.rs"));
 
 mod answers;
+mod batches;
 mod inputs;
 mod problems;
 

@@ -1,7 +1,7 @@
 //! The service for clients.
 
 use super::{
-    import, instances, results,
+    export, import, instances, restore, results,
     streaming::{Stream, detached, stream},
     submit,
 };
@@ -65,6 +65,7 @@ impl Batches for BatchesService {
     type ListBatchesStream = Stream<wire::Batch>;
     type ReadResultsStream = Stream<wire::ResultPage>;
     type ReadInstancesStream = Stream<wire::InstancePage>;
+    type ExportStream = Stream<wire::ArchivePart>;
 
     async fn describe(&self, _: Request<wire::DescribeRequest>) -> Reply<wire::DescribeResponse> {
         // A coordinator that has lost its store turns callers away here, so that they go on to one that has not.
@@ -72,7 +73,7 @@ impl Batches for BatchesService {
         Ok(Response::new(wire::DescribeResponse {
             version: crate::VERSION.into(),
             protocol: mpscl_proto::PROTOCOL,
-            features: [Problem::FEATURES, &["tags", "programs"]]
+            features: [Problem::FEATURES, &["tags", "programs", "archives"]]
                 .concat()
                 .into_iter()
                 .map(String::from)
@@ -193,6 +194,26 @@ impl Batches for BatchesService {
         request: Request<Streaming<wire::ImportRequest>>,
     ) -> Reply<wire::ImportResponse> {
         import::receive(&self.0.store, request.into_inner())
+            .await
+            .map(Response::new)
+    }
+
+    async fn export(
+        &self,
+        request: Request<wire::BatchRequest>,
+    ) -> Reply<Stream<wire::ArchivePart>> {
+        let id = self.resolve(request.get_ref().batch.clone()).await?;
+        self.check_understood(id, &request).await?;
+        Ok(stream(&self.0, |shared, outlet| async move {
+            export::send(&shared.store, id, outlet).await
+        }))
+    }
+
+    async fn restore(
+        &self,
+        request: Request<Streaming<wire::ArchivePart>>,
+    ) -> Reply<wire::RestoreResponse> {
+        detached(restore::receive(self.0.store.clone(), request.into_inner()))
             .await
             .map(Response::new)
     }

@@ -11,7 +11,6 @@ use crate::{
 };
 use mpscl_model::{Answer, Problem};
 use mpscl_proto::wire::{self, import_request::Part};
-use mpscl_solver::Algorithm;
 use std::{
     collections::HashMap,
     ops::ControlFlow,
@@ -88,14 +87,7 @@ pub(super) async fn receive(
 
 impl Import {
     async fn begin(store: Store, header: wire::ImportHeader) -> Result<Self> {
-        let name = &header.algorithm;
-        validate::name("the algorithm's name", name)?;
-        if name.trim().is_empty() {
-            refuse!("imported plans need a name to appear under");
-        }
-        if name.parse::<Algorithm>().is_ok() {
-            refuse!("`{name}` is a built-in algorithm: import under another name");
-        }
+        validate::imported_name(&header.algorithm)?;
         let reference = header.batch.clone();
         let batch = store
             .read(move |db| batches::resolve(db, &reference))

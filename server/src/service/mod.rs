@@ -1,8 +1,10 @@
 //! The gRPC services. They validate what comes in and shape what goes out; the rules are the store's.
 
 mod batches;
+mod export;
 mod import;
 mod instances;
+mod restore;
 mod results;
 mod streaming;
 mod submit;

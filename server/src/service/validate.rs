@@ -48,6 +48,17 @@ pub(super) fn name(what: &str, name: &str) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn imported_name(algorithm: &str) -> Result<()> {
+    name("the algorithm's name", algorithm)?;
+    if algorithm.trim().is_empty() {
+        refuse!("imported plans need a name to appear under");
+    }
+    if algorithm.parse::<Algorithm>().is_ok() {
+        refuse!("`{algorithm}` is a built-in algorithm: import under another name");
+    }
+    Ok(())
+}
+
 fn algorithms(names: &[String], programs: &[wire::Program]) -> Result<Vec<wire::BatchAlgorithm>> {
     if names.len() > MAX_ALGORITHMS {
         refuse!(

@@ -64,6 +64,7 @@ pub(super) struct BatchRow {
     pub reused: u64,
     pub imported: u64,
     pub last_sequence: u64,
+    pub is_restored: bool,
 }
 
 impl BatchRow {
@@ -99,7 +100,7 @@ impl BatchRow {
     fn select(db: &mut Db, id: BatchId, lock: &str) -> Result<Option<Self>> {
         let sql = format!(
             "SELECT state, salt, time_limit, memory_limit, algorithms, instances, next_task, leased, done, reused, imported,
-                    last_sequence FROM batches WHERE id = ?1 {lock}"
+                    last_sequence, restored_with FROM batches WHERE id = ?1 {lock}"
         );
         let mut rows = db.all(&sql, &values![id], |row| {
             Ok(Self {
@@ -118,6 +119,7 @@ impl BatchRow {
                 reused: row.take()?,
                 imported: row.take()?,
                 last_sequence: row.take()?,
+                is_restored: row.take::<Option<BatchId>>()?.is_some(),
             })
         })?;
         Ok(rows.pop())
@@ -134,8 +136,19 @@ impl BatchRow {
 
     /// Stores results and counts them. There is no other way into the table `results`.
     pub fn append(&mut self, db: &mut Db, new: &[StoredResult]) -> Result<()> {
-        results::insert(db, self.id, self.last_sequence + 1, new)?;
-        self.last_sequence += new.len() as u64;
+        let sequences: Vec<_> = (self.last_sequence + 1..).take(new.len()).collect();
+        self.append_at(db, &sequences, new)
+    }
+
+    /// The same under given sequence numbers, which must rise in commit order once the batch has readers.
+    pub fn append_at(
+        &mut self,
+        db: &mut Db,
+        sequences: &[u64],
+        new: &[StoredResult],
+    ) -> Result<()> {
+        results::insert(db, self.id, sequences, new)?;
+        self.last_sequence = sequences.iter().copied().fold(self.last_sequence, u64::max);
         let mut counts: Vec<(Status, u64)> = Vec::new();
         for result in new {
             if result.imported {

@@ -73,7 +73,7 @@ pub(crate) fn describe(db: &mut Db, id: BatchId) -> Result<wire::Batch> {
     describe_with(db, id, "content")
 }
 
-fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<wire::Batch> {
+pub(crate) fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<wire::Batch> {
     let batch_row = BatchRow::read_visible(db, id)?;
     let sql = format!(
         "SELECT path, seed, {sweep_text} FROM sweep_files WHERE batch = ?1 ORDER BY file_index"
@@ -100,12 +100,13 @@ fn describe_with(db: &mut Db, id: BatchId, sweep_text: &str) -> Result<wire::Bat
         ..Default::default()
     };
     db.visit(
-        "SELECT name, command, client_version, created_at, changed_at FROM batches WHERE id = ?1",
+        "SELECT name, command, client_version, created_at, changed_at, unproved_claims FROM batches WHERE id = ?1",
         &values![id],
         &mut |row| {
             (batch.name, origin.command, origin.version, batch.created_at) =
                 (row.take()?, row.take()?, row.take()?, row.take()?);
             batch.ended_at = Some(row.take()?).filter(|_| batch_row.state != State::Running);
+            batch.unproved_claims = row.take::<Option<u64>>()?.unwrap_or(0);
             Ok(())
         },
     )?;

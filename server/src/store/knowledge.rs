@@ -3,8 +3,9 @@
 //! It is worked out when it is read, so that storing costs nothing, and deleting a batch takes back what it claimed.
 
 use super::{
+    ids::BatchId,
     inputs::Fingerprint,
-    sql::{Db, Value},
+    sql::{Db, Value, values},
 };
 use crate::error::Result;
 use mpscl_model::Status;
@@ -21,7 +22,8 @@ const WORTH_CACHING: u32 = 16;
 const MAX_CACHED: usize = 1 << 17;
 
 /// Changes whenever a result is stored or removed: the number of batches, and the sums of their salts and cursors.
-type Revision = [u64; 3];
+/// The last number says whose unproved claims count, or is 0.
+type Revision = [u64; 4];
 
 /// Without it, reading n batches of the same instances would pass n times over the results of all n.
 #[derive(Default)]
@@ -31,13 +33,14 @@ impl Cache {
     pub(super) fn look_up(
         &self,
         db: &mut Db,
+        batch: BatchId,
         mut fingerprints: BTreeSet<&Fingerprint>,
     ) -> Result<HashMap<Fingerprint, wire::Knowledge>> {
         let mut known = HashMap::with_capacity(fingerprints.len());
         if fingerprints.is_empty() {
             return Ok(known);
         }
-        let revision = revision(db)?;
+        let revision = revision(db, batch)?;
         self.at(revision, |cached| {
             known.extend(
                 fingerprints
@@ -46,7 +49,7 @@ impl Cache {
             );
         });
         fingerprints.retain(|&key| !known.contains_key(key));
-        let found = summarise(db, fingerprints)?;
+        let found = summarise(db, fingerprints, revision[3])?;
         self.at(revision, |cached| {
             let costly = found
                 .iter()
@@ -79,10 +82,12 @@ impl Cache {
     }
 }
 
-fn revision(db: &mut Db) -> Result<Revision> {
-    let sql = "SELECT COUNT(*), CAST(COALESCE(SUM(salt), 0) AS BIGINT), CAST(COALESCE(SUM(last_sequence), 0) AS BIGINT)
-        FROM batches";
-    let mut rows = db.all(sql, &[], |row| Ok([row.take()?, row.take()?, row.take()?]))?;
+fn revision(db: &mut Db, batch: BatchId) -> Result<Revision> {
+    let sql = "SELECT COUNT(*), CAST(COALESCE(SUM(salt), 0) AS BIGINT), CAST(COALESCE(SUM(last_sequence), 0) AS BIGINT),
+        COALESCE(MAX(CASE WHEN id = ?1 THEN restored_with END), 0) FROM batches";
+    let mut rows = db.all(sql, &values![batch], |row| {
+        Ok([row.take()?, row.take()?, row.take()?, row.take()?])
+    })?;
     Ok(rows.pop().unwrap_or_default())
 }
 
@@ -90,11 +95,12 @@ fn revision(db: &mut Db) -> Result<Revision> {
 fn summarise(
     db: &mut Db,
     fingerprints: BTreeSet<&Fingerprint>,
+    restored_with: u64,
 ) -> Result<HashMap<Fingerprint, (wire::Knowledge, u32)>> {
     let least = |values: &[Option<f64>]| values.iter().flatten().copied().reduce(f64::min);
     let greatest = |values: &[Option<f64>]| values.iter().flatten().copied().reduce(f64::max);
     let mut all: HashMap<_, (wire::Knowledge, u32)> = HashMap::with_capacity(fingerprints.len());
-    let sql = "SELECT fingerprint, status, weight, bound, cooperative_bound, value, value_bound FROM results
+    let sql = "SELECT fingerprint, status, weight, bound, cooperative_bound, value, value_bound, claimed_in FROM results
         WHERE fingerprint = ANY(?1) ";
     db.visit(sql, &[Value::list(fingerprints)], &mut |row| {
         let (known, results) = all.entry(row.take()?).or_default();
@@ -102,7 +108,8 @@ fn summarise(
         let (status, weight, bound, cooperative_bound): (Status, Option<f64>, _, _) =
             (row.take()?, row.take()?, row.take()?, row.take()?);
         let (value, value_bound): (Option<f64>, _) = (row.take()?, row.take()?);
-        if status == Status::Failed {
+        let claimed_in: Option<u64> = row.take()?;
+        if status == Status::Failed || claimed_in.is_some_and(|first| first != restored_with) {
             return Ok(());
         }
         // The weight of a plan that minimises something says nothing of the greatest weight.

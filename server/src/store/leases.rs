@@ -224,7 +224,7 @@ struct Walk {
     passed: Vec<u64>,
 }
 
-/// Fills up with tasks that were never leased, leaving out those whose results were reused.
+/// Fills up with tasks that were never leased, leaving out those whose results were reused or restored.
 fn add_fresh(
     db: &mut Db,
     batch_row: &BatchRow,
@@ -244,7 +244,7 @@ fn add_fresh(
     while goes_on(&walk, candidates.len()) && walk.end < batch_row.tasks() {
         let end = batch_row.tasks().min(walk.end + stride);
         let mut reused = HashSet::new();
-        if batch_row.reused > 0 {
+        if batch_row.reused > 0 || batch_row.is_restored {
             let sql = "SELECT instance_index * ?2 + algorithm_index FROM results
                 WHERE batch = ?1 AND instance_index BETWEEN ?3 AND ?4 AND algorithm_index < ?2 ORDER BY instance_index";
             let [first, last] = [walk.end, end - 1].map(|task| batch_row.split(task).0);

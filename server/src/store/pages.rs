@@ -121,7 +121,7 @@ pub(crate) fn of_instance(
 
 /// Joins rows with their inputs, their machines and what is known of their instances.
 /// It stops after the row whose tags use up `room` bytes.
-fn complete(
+pub(super) fn complete(
     db: &mut Db,
     cache: &knowledge::Cache,
     batch: BatchId,
@@ -138,6 +138,7 @@ fn complete(
     )?;
     let knowledge = cache.look_up(
         db,
+        batch,
         stored()
             .filter(|_| detail.knowledge)
             .map(|stored| &stored.member.fingerprint)

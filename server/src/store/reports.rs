@@ -137,7 +137,7 @@ pub(crate) fn apply(db: &mut Db, batch: BatchId, answers: Vec<TaskReport>) -> Re
                 program_digest,
                 usage,
                 attempt,
-                finished_at: 0.0,
+                ..Provenance::default()
             },
         ));
     }

@@ -64,6 +64,8 @@ pub(super) struct Provenance {
     pub attempt: u32,
     pub finished_at: f64,
     pub program_digest: Option<String>,
+    /// As in the schema. It is written, and no reader of rows needs it.
+    pub claimed_in: Option<BatchId>,
 }
 
 impl StoredResult {
@@ -169,6 +171,7 @@ impl Provenance {
             attempt: row.take()?,
             finished_at: row.take()?,
             program_digest: row.take()?,
+            claimed_in: None,
         })
     }
 }
@@ -184,7 +187,7 @@ pub(super) fn failure(message: String) -> wire::Outcome {
 pub(super) fn insert(
     db: &mut Db,
     batch: BatchId,
-    first_sequence: u64,
+    sequences: &[u64],
     results: &[StoredResult],
 ) -> Result<()> {
     let first_columns = "batch, sequence, instance_index, algorithm_index, fingerprint, instance, algorithm, imported, reused,
@@ -195,15 +198,17 @@ pub(super) fn insert(
         result.value.or(result.value_bound).is_some()
             || result.plan.joint.is_some()
             || result.provenance.program_digest.is_some()
+            || result.provenance.claimed_in.is_some()
     });
     let mut all = Vec::new();
-    for (result, sequence) in results.iter().zip(first_sequence..) {
+    for (result, &sequence) in results.iter().zip(sequences) {
         let Provenance {
             machine,
             usage,
             attempt,
             finished_at,
             ref program_digest,
+            claimed_in,
         } = result.provenance;
         all.extend(values![
             batch,
@@ -236,7 +241,8 @@ pub(super) fn insert(
                 result.value,
                 result.value_bound,
                 result.plan.joint.as_ref(),
-                digest
+                digest,
+                claimed_in.map(|batch| batch.0)
             ]);
         }
     }
@@ -244,7 +250,7 @@ pub(super) fn insert(
         return Ok(());
     };
     let later_columns = if is_wide {
-        ", value, value_bound, joint_plan, program_digest"
+        ", value, value_bound, joint_plan, program_digest, claimed_in"
     } else {
         ""
     };

@@ -76,7 +76,7 @@ fn identity(name: &str, program_digest: Option<&str>) -> Option<(String, Option<
 
 fn find(db: &mut Db, header: &Header, members: &[Member]) -> Result<Vec<StoredResult>> {
     let sql = format!(
-        "SELECT {} FROM results WHERE fingerprint = ANY(?1) AND imported = 0
+        "SELECT {} FROM results WHERE fingerprint = ANY(?1) AND imported = 0 AND claimed_in IS NULL
          AND (SELECT COUNT(*) FROM batches WHERE id = batch AND {VISIBLE}) = 1",
         Columns::ALL.names()
     );

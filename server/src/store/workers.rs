@@ -30,23 +30,23 @@ pub(crate) struct Registration {
     pub predecessors: Vec<WorkerId>,
 }
 
-/// Makes a row that lasts for `lease` seconds unless it is renewed.
-pub(crate) fn register(db: &mut Db, hello: &wire::Hello, lease: f64) -> Result<Registration> {
-    let unknown = wire::Machine::default();
-    let wire::Machine {
-        host,
-        cpu_model,
-        version,
-    } = hello.machine.as_ref().unwrap_or(&unknown);
-    let [host, cpu_model, version, job] =
-        [host, cpu_model, version, &hello.job].map(|text| db.storable(text).into_owned());
+/// A machine's row, which is made if need be.
+pub(super) fn machine_id(db: &mut Db, machine: &wire::Machine) -> Result<MachineId> {
+    let texts = [&machine.host, &machine.cpu_model, &machine.version];
+    let [host, cpu_model, version] = texts.map(|text| db.storable(text).into_owned());
     db.insert(
         "machines (host, cpu_model, version)",
         [values![&host, &cpu_model, &version]],
         "ON CONFLICT DO NOTHING",
     )?;
     let sql = "SELECT id FROM machines WHERE host = ?1 AND cpu_model = ?2 AND version = ?3";
-    let machine = db.one(sql, &values![&host, &cpu_model, &version])?;
+    db.one(sql, &values![&host, &cpu_model, &version])
+}
+
+/// Makes a row that lasts for `lease` seconds unless it is renewed.
+pub(crate) fn register(db: &mut Db, hello: &wire::Hello, lease: f64) -> Result<Registration> {
+    let machine = machine_id(db, &hello.machine.clone().unwrap_or_default())?;
+    let job = db.storable(&hello.job).into_owned();
     let predecessors = db.column(
         "UPDATE workers SET connected = 0 WHERE process_key = ?1 RETURNING id",
         &values![&hello.key],
