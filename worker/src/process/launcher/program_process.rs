@@ -19,8 +19,9 @@ const TICK: Duration = Duration::from_millis(10);
 /// How often a starting one is, since its clock starts when it reads.
 const STARTING_TICK: Duration = Duration::from_millis(1);
 
-/// A program that has waited this long for more input, and has not answered, never will.
-const STALL: Duration = Duration::from_secs(1);
+/// A program that waits for more input through this many looks, a second's worth, will never answer. They are counted
+/// and not timed, so that no program is blamed for a time in which this process stood still.
+const STALLED_LOOKS: u32 = 100;
 
 /// How long the last output of a program that has ended may take to arrive.
 const LAST_OUTPUT: Duration = Duration::from_millis(20);
@@ -50,6 +51,8 @@ pub(super) struct Exchange {
     pub heard: Heard,
     /// Whether it took any of the instance from its input.
     pub was_read: bool,
+    /// Whether all of the instance was written, so that the next would start a line.
+    pub was_sent: bool,
     /// Wall time, without the program's start.
     pub time: Duration,
     pub cpu_time: Option<Duration>,
@@ -81,7 +84,8 @@ pub(super) struct ProgramProcess {
 struct Timing {
     begun: Instant,
     cpu_before: Duration,
-    last_active: Instant,
+    idle_looks: u32,
+    was_over: bool,
     sent: usize,
     peak_bytes: Option<u64>,
 }
@@ -122,7 +126,8 @@ impl ProgramProcess {
         let mut timing = Timing {
             begun: now,
             cpu_before: self.cpu_time,
-            last_active: now,
+            idle_looks: 0,
+            was_over: false,
             sent: 0,
             peak_bytes: None,
         };
@@ -135,6 +140,7 @@ impl ProgramProcess {
         Exchange {
             heard,
             was_read,
+            was_sent: timing.sent == line.len(),
             time,
             cpu_time: is_measured.then(|| self.cpu_time.saturating_sub(timing.cpu_before)),
             peak_bytes: timing.peak_bytes.or(self.held_bytes),
@@ -248,9 +254,10 @@ impl ProgramProcess {
         let cpu_times = processes.iter().copied();
         let cpu_time = cpu_times.filter_map(usage::cpu_time_with_children).sum();
         let was_active = std::mem::replace(&mut self.cpu_time, cpu_time) != cpu_time;
-        if was_active || !usage::all_await_input(&processes) {
-            timing.last_active = now;
-        }
+        timing.idle_looks = match !was_active && usage::all_await_input(&processes) {
+            true => timing.idle_looks + 1,
+            false => 0,
+        };
         let cap = caps::memory_cap(self.limits.memory_bytes);
         self.held_bytes = usage::held_by_all(&processes, cap);
         timing.peak_bytes = timing.peak_bytes.max(self.held_bytes);
@@ -268,13 +275,15 @@ impl ProgramProcess {
             return None;
         }
         self.next_look = now + TICK;
-        if now - timing.last_active > STALL {
+        if timing.idle_looks > STALLED_LOOKS {
             // An answer that is stuck in a buffer comes out as the program ends.
             self.input = None;
         }
         let time = now - timing.begun;
         let was_idle = cpu_time.saturating_sub(timing.cpu_before) < time / 10;
-        (time > caps::time_cap(self.limits.time)).then_some(Heard::Overran { was_idle })
+        // If this process stood still, the answer may lie in the pipe, so it has until the next look.
+        let is_over = time > caps::time_cap(self.limits.time);
+        std::mem::replace(&mut timing.was_over, is_over).then_some(Heard::Overran { was_idle })
     }
 
     pub async fn reap(mut self) {

@@ -103,7 +103,10 @@ impl Programs {
         let (status, cause) = match &exchange.heard {
             Heard::Line(line) => match verdict::read(line, &asked.name) {
                 Ok(plan) => {
-                    self.running.push(process);
+                    match exchange.was_sent {
+                        true => self.running.push(process),
+                        false => self.kill_all(Some(process)).await,
+                    }
                     let answer = verdict::score(&asked.problem, plan, exchange.time, &asked.limits);
                     return finished(answer, &exchange, asked);
                 }
