@@ -67,6 +67,9 @@ impl Header {
             } else if is_first && is_second_wording(below, &pair[1]) {
                 header.doubtful_row = Some(below.number);
                 header.add_parts(main, below);
+                for (column, own) in main.cells() {
+                    header.headings.entry(column).or_default().name = own.to_owned();
+                }
             } else {
                 break;
             }
@@ -283,7 +286,8 @@ fn is_second_wording(below: &Row, next: &Row) -> bool {
     let mut over_numbers = below
         .cells()
         .filter(|&(column, _)| has_digit(next.text(column)));
-    below.cells().len() > 1
+    // One cell at the left is a title for the rows below it.
+    below.cells().any(|(column, _)| column > 0)
         && below.cells().all(|(_, text)| is_text(text))
         && over_numbers.clone().count() > 0
         && over_numbers.all(|(_, text)| !has_digit(text))

@@ -1,15 +1,14 @@
 //! Takes a file of any kind through the first two stages, choosing its sheet or its separator on the way.
 
 use std::cmp::Reverse;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::Encoding;
 
 use super::cells::delimited::{self, SEPARATORS};
 use super::cells::limits::{MOST_BYTES, Rows, check_bytes, check_rows};
 use super::cells::workbook::Workbook;
-use super::cells::{geojson, parquet};
+use super::cells::{geojson, guarded, parquet};
 use super::layout::{self, Likeness, SEARCHED_ROWS, Wanted};
 use super::sheet::Sheet;
 use super::spelling::fold;
@@ -69,12 +68,6 @@ pub fn load<'a>(
         }
     };
     layout::split(file.label.clone(), separator, rows, wanted, notes)
-}
-
-/// The libraries for binary formats assert what a damaged file can break.
-fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(anyhow!("the file is damaged; save it again, or as CSV")))
 }
 
 fn code_page(options: &ReadOptions) -> Result<Option<&'static Encoding>> {

@@ -25,6 +25,10 @@ pub fn split<'a>(
     wanted: &[Wanted],
     notes: &'a Notes,
 ) -> Result<Sheet<'a>> {
+    let is_rule = |(_, text): (usize, &str)| {
+        text.len() >= 3 && text.bytes().all(|byte| b"-=_+: ".contains(&byte))
+    };
+    rows.retain(|row| !row.cells().all(is_rule));
     let (index, _) = locate(&rows, wanted).context("the table is empty")?;
     let header = Header::at(&rows, index);
     let top: Vec<_> = rows.drain(..=index + header.rows_below).collect();
@@ -175,22 +179,30 @@ fn drop_notes(sheet: &mut Sheet, main: usize) {
     }
 }
 
-/// Leaves out what stands below a gap and has a header of its own, or a title and another shape.
+/// Leaves out what stands below a gap or a title and has a header of its own, or a title and another shape.
 fn drop_other_tables(sheet: &mut Sheet, header: &Row, main: usize, second: Option<usize>) {
     let rows = &sheet.rows;
     let gaps: Vec<_> = (1..rows.len())
-        .filter(|&index| rows[index].follows_gap())
+        .filter(|&index| rows[index].follows_gap() || is_title(&rows[index], main))
         .collect();
     // Some programs put an empty line after every row.
     if gaps.len() > 2 && gaps.len() * 3 > rows.len() * 2 {
         return;
     }
     let (mut others, mut first, mut is_other) = (Vec::new(), None, false);
+    let mut doubtful = Vec::new();
     for (&start, &end) in gaps.iter().zip(gaps.iter().skip(1).chain([&rows.len()])) {
         let block = &rows[start..end];
         let titles = block.iter().take_while(|row| is_title(row, main)).count();
         let above = &rows[..start.min(ROWS_COMPARED)];
-        let is_titled = titles > 0 || is_title(&rows[start - 1], main);
+        // With no gap above it, one cell of words may as well be a row that lacks its numbers.
+        let titles_above = rows[..start + titles]
+            .iter()
+            .rev()
+            .take(ROWS_COMPARED)
+            .take_while(|row| is_title(row, main));
+        let title = titles_above.filter(|row| row.follows_gap()).last();
+        let is_titled = title.is_some();
         let below = &block[titles..block.len().min(titles + ROWS_COMPARED)];
         if let Some(top) = below.first() {
             let has_own_header = below.len() > 1 && is_header(top, above, main, second);
@@ -200,17 +212,22 @@ fn drop_other_tables(sheet: &mut Sheet, header: &Row, main: usize, second: Optio
             let starts_other =
                 has_own_header || leaps_to_years || is_titled && differ(above, below, main);
             is_other = (is_other || starts_other) && !below.iter().any(|row| is_same(row, header));
+            let goes_on = !is_other && !is_same(top, header) && read_cell(top, main).is_number();
+            doubtful.extend(title.filter(|_| goes_on).map(|title| title.number));
         }
         if is_other {
             first = first.or(block[0].cells().next());
             others.extend(block.iter().map(|row| row.number));
         }
     }
+    if !doubtful.is_empty() {
+        sheet.warn(&format!(
+            "what stands under the title in {} is read as more of the table; delete it if it is another table",
+            named(&doubtful)
+        ));
+    }
     if let Some((_, text)) = first {
-        let reason = format!(
-            "of another table, which starts with {} after an empty row",
-            quoted(text)
-        );
+        let reason = format!("of another table, which starts with {}", quoted(text));
         sheet.warn_of_rows("left out", &others, &reason);
         remove(sheet, &others);
     }

@@ -119,8 +119,8 @@ impl Totals {
             }
             mark_summaries(rows, &labels, &mut found, columns, mark);
         }
-        if let [_, weight] = *columns {
-            self.find_unlabelled(rows, &mut found, weight);
+        if let [main, weight] = *columns {
+            self.find_unlabelled(rows, &mut found, main, weight);
         }
         self.only_labelled.clear();
         for (index, row) in rows.iter().enumerate() {
@@ -169,7 +169,7 @@ impl Totals {
     }
 
     /// The first or last row may hold the sum of the rest, with a label that we do not know or with none.
-    fn find_unlabelled(&mut self, rows: &[&Row], found: &mut [bool], weight: usize) {
+    fn find_unlabelled(&mut self, rows: &[&Row], found: &mut [bool], main: usize, weight: usize) {
         self.only_summing.clear();
         if found.contains(&true) || rows.len() <= FEWEST_SUMMED {
             return;
@@ -198,7 +198,7 @@ impl Totals {
                     && row.text(column).is_empty()
                     && others().all(|other| !other.text(column).is_empty())
             });
-            match lacks_a_label {
+            match lacks_a_label || is_text(row.text(main)) {
                 true => found[index] = true,
                 false => self.only_summing.push(row.number),
             }

@@ -20,9 +20,10 @@ pub enum Reading {
 }
 
 /// How programs and people write that there is no value.
-const MISSING: [&str; 24] = [
+const MISSING: [&str; 27] = [
     "", "na", "nan", "n/a", "#n/a", "#na", "n.a.", "n.a", "<na>", "null", "<null>", "(null)",
-    "\\n", "none", "missing", "(blank)", "n/d", "n.d.", "-", "--", "---", "–", "—", ".",
+    "\\n", "none", "missing", "(blank)", "n/d", "n.d.", "-", "--", "---", "–", "—", ".", "..", "?",
+    "nil",
 ];
 
 impl Reading {

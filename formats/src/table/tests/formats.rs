@@ -64,6 +64,17 @@ fn a_file_that_is_cut_short_is_refused() {
 }
 
 #[test]
+fn a_damaged_byte_that_breaks_the_parquet_reader_is_a_refusal() {
+    let (name, content) = FILES[2];
+    let is_damaged = |at: usize| {
+        let mut bytes = content.to_vec();
+        bytes[at] ^= 1;
+        try_files(&[(name, &bytes)], "").is_err_and(|error| error.contains("is damaged"))
+    };
+    assert!((0..content.len()).rev().any(is_damaged));
+}
+
+#[test]
 fn a_small_ods_file_that_spans_a_huge_sheet_is_refused_at_once() {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     archive

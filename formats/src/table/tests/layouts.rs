@@ -28,6 +28,8 @@ fn a_header_may_take_several_rows() {
         ("site,position,weight\n,(km),(per year)\n", "", ""),
         ("site,position,weight\n-,km,count\n", "", ""),
         ("site,position,weight\n,,count\n", "", ""),
+        ("site,position,weight\n,,per year\n", "", "row 2"),
+        ("site,position,weight\n----,========,---\n", "", ""),
         ("site,Position (km),weight\n", "", ""),
         (
             "Site,,Crashes\nname,position,2023\n",
@@ -88,6 +90,7 @@ fn totals_and_summaries_are_left_out_and_named() {
         ("Grand total,12,18\n", "row 7"),
         ("Yhteensä,12,18\n", "row 7"),
         (",12,18\n", "row 7"),
+        ("x,All sites,18\n", "row 7"),
         (",TOTAL,18\n", "row 7"),
         (
             "Mean,6.5,3.6\nMin.,1.5,1\nStd dev,4.1,2.4\n",
@@ -131,6 +134,7 @@ fn another_table_below_is_left_out_and_more_of_this_one_is_not() {
     for foot in [
         "\nkind,year,cases\nx,2022,4\n",
         "\n,2022,14\n,2023,4\n",
+        "By year\n,2022,14\n",
         "\nBy lane\n,1,14\n,2,4\n",
         "\nPer year\n\nall,2022,14\n",
         "\nkind,2022,2023,2024\nx,1,2,3\n",
@@ -142,6 +146,7 @@ fn another_table_below_is_left_out_and_more_of_this_one_is_not() {
         "",
     );
     assert_eq!(continued.positions().len(), 7);
+    assert_has(&continued.warnings, &["under the title in row 8"]);
 }
 
 #[test]
