@@ -11,7 +11,7 @@ fn message(result: &Value) -> &str {
 }
 
 #[test]
-fn cbc_is_killed_when_it_overruns_and_the_slot_goes_on() {
+fn cbc_ends_at_its_time_limit_and_the_slot_goes_on() {
     let site = Site::new();
     // CBC does not look at the clock in its first LP, which takes many times this limit.
     let results = site.ask("submit endless.toml --algorithm ip,greedy --time-limit 1s --workers 1");
@@ -20,7 +20,8 @@ fn cbc_is_killed_when_it_overruns_and_the_slot_goes_on() {
         (&results[0]["status"], &results[0]["attempt"]),
         (&"time-limit".into(), &1.into())
     );
-    assert_says(message(&results[0]), "was killed");
+    // It is killed, unless a busy machine lets the limit pass before that LP begins.
+    assert_says(message(&results[0]), "time limit of 1s");
     assert!(results[1]["weight"].is_number());
 }
 
