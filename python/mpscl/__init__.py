@@ -8,6 +8,7 @@ Bad input raises `ValueError`. What a reader guessed or left out comes as a `Use
 """
 
 from . import _generated_stubs, _native
+from ._archive import Contents, verify_archive
 from ._client import Batch, Client, Progress
 from ._comparison import Comparison
 from ._instance import Instance, generate, read
@@ -18,6 +19,7 @@ __all__ = [
     "Batch",
     "Client",
     "Comparison",
+    "Contents",
     "Coverage",
     "Curve",
     "Instance",
@@ -32,6 +34,7 @@ __all__ = [
     "serve",
     "solve",
     "verify",
+    "verify_archive",
 ]
 __version__ = _native.VERSION
 

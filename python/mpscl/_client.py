@@ -10,6 +10,7 @@ from shutil import rmtree
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native
+from ._archive import Contents
 from ._comparison import Comparison
 from ._instance import Instance, inputs
 from ._program import command_for
@@ -73,6 +74,15 @@ class Client:
     def batches(self) -> list["Batch"]:
         """Every batch, oldest first."""
         return [Batch(self, batch, []) for batch in self._session.batches()]
+
+    def archive(self, batches: "Batch | Iterable[Batch]", path: FilePath, *, certify: bool = False) -> Contents:
+        """Writes batches to one file; with `certify`, with a certificate for each optimum."""
+        listed = [batches] if isinstance(batches, Batch) else batches
+        return Contents(*self._session.archive([batch._now() for batch in listed], path, certify))
+
+    def restore(self, path: FilePath) -> list["Batch"]:
+        """Checks an archive, and adds its batches under new ids: all of them, or none."""
+        return [Batch(self, batch, []) for batch in self._session.restore(path)]
 
     def close(self) -> None:
         """Closes the store or the connection. A cluster's batches go on."""

@@ -1,6 +1,9 @@
 //! Proofs of optimality.
 
+use std::path::PathBuf;
+
 use mpscl_certify::Certificate;
+use mpscl_session::Contents;
 use pyo3::prelude::*;
 
 use crate::answer::Answer;
@@ -38,4 +41,25 @@ pub fn verify(py: Python, item: &Item, certificate: &str) -> PyResult<Verdict> {
         verdict.bound,
         verdict.value_bound,
     ))
+}
+
+/// The fields of `mpscl.Contents`, in order.
+pub fn counts(contents: Contents) -> [u64; 6] {
+    [
+        contents.batches,
+        contents.instances,
+        contents.results,
+        contents.plans,
+        contents.certificates,
+        contents.unproved_claims,
+    ]
+}
+
+/// Checks every plan and certificate in an archive.
+#[pyfunction]
+pub fn verify_archive(py: Python, path: PathBuf) -> PyResult<[u64; 6]> {
+    let contents = aside(py, Default::default(), move |_| {
+        mpscl_session::verify_archive(&path)
+    })?;
+    contents.map(counts).map_err(invalid)
 }

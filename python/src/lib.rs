@@ -19,7 +19,7 @@ mod native {
     #[pymodule_export]
     use super::{
         answer::{Answer, curve, restore_answer},
-        certificates::{certify, verify},
+        certificates::{certify, verify, verify_archive},
         dataset::Dataset,
         inputs::Inputs,
         instance::{Item, check, generate},

@@ -19,6 +19,7 @@ use pyo3::types::PyDict;
 use tokio::runtime::Runtime;
 
 use crate::answer::Answer;
+use crate::certificates::counts;
 use crate::dataset::Dataset;
 use crate::errors::{failed, invalid, of_session, warn};
 use crate::frame::Frame;
@@ -220,6 +221,26 @@ impl Session {
     fn delete(&self, py: Python, batch: &Batch) -> PyResult<Batch> {
         let (session, driver) = self.parts()?;
         driver.wait(py, session.delete(&batch.0)).map(Batch)
+    }
+
+    fn archive(
+        &self,
+        py: Python,
+        batches: Vec<PyRef<Batch>>,
+        path: PathBuf,
+        certify: bool,
+    ) -> PyResult<[u64; 6]> {
+        let (session, driver) = self.parts()?;
+        let batches: Vec<_> = batches.iter().map(|batch| batch.0.clone()).collect();
+        driver
+            .wait(py, session.archive(&batches, &path, certify))
+            .map(counts)
+    }
+
+    fn restore(&self, py: Python, path: PathBuf) -> PyResult<Vec<Batch>> {
+        let (session, driver) = self.parts()?;
+        let (batches, _) = driver.wait(py, session.restore(&path))?;
+        Ok(batches.into_iter().map(Batch).collect())
     }
 
     /// Calls `on_update` with the number of tasks done and what the batch waits for, until it ends.

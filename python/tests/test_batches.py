@@ -109,3 +109,15 @@ def test_the_installed_coordinator_and_worker_serve_a_client(sweep: Path) -> Non
         for process in started:
             process.kill()
             process.wait()
+
+
+def test_an_archive_is_certified_verified_and_restored(client: mpscl.Client, sweep: Path) -> None:
+    batch = client.submit(sweep).wait()
+    contents = client.archive(batch, "study.mpscl", certify=True)
+    assert contents == mpscl.verify_archive("study.mpscl") == (1, 6, 12, 12, 6, 0)
+    with mpscl.Client(store="other.db") as other:
+        [restored] = other.restore("study.mpscl")
+        assert list(restored.to_pandas().weight) == list(batch.to_pandas().weight)
+    Path("cut.mpscl").write_bytes(Path("study.mpscl").read_bytes()[:-50])
+    with pytest.raises(ValueError, match="cut.mpscl"):
+        mpscl.verify_archive("cut.mpscl")
