@@ -62,12 +62,22 @@ def check_comparison(scratch: Scratch, results: pd.DataFrame) -> None:
         assert abs(greedy[column] - value) < 1e-6, (column, greedy[column], value)
 
 
+def check_parquet_tables(scratch: Scratch) -> None:
+    """Each codec that pandas, Polars, DuckDB or Spark writes by default or by habit."""
+    road = pd.DataFrame({"position": [0.1, 0.3, 7.0], "weight": [5, 1, 2]})
+    for codec in ("snappy", "gzip", "zstd"):
+        road.to_parquet(scratch.folder / "road.parquet", compression=codec)
+        line = scratch.run("solve", "road.parquet", "--velocities", "0.4", "--period", "1", "--format", "jsonl")
+        assert json.loads(line)["weight"] == 6, codec
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Scratch(folder)
         sweep = scratch.write("sweep.toml", SWEEP)
         scratch.run("submit", sweep, scratch.hostile_instances())
         check_comparison(scratch, check_exports(scratch))
+        check_parquet_tables(scratch)
     print("exports: CSV, Parquet, JSON Lines and compare agree")
 
 

@@ -65,7 +65,13 @@ pub fn read(file: &InputFile) -> Result<Vec<Row>> {
 
 /// The codecs that the `parquet` crate is built with. Each further one would lengthen the first build.
 fn is_readable(codec: Compression) -> bool {
-    matches!(codec, Compression::UNCOMPRESSED | Compression::SNAPPY)
+    matches!(
+        codec,
+        Compression::UNCOMPRESSED
+            | Compression::SNAPPY
+            | Compression::GZIP(_)
+            | Compression::ZSTD(_)
+    )
 }
 
 fn push(builder: &mut RowBuilder, column: usize, field: &Field) -> Result<()> {
