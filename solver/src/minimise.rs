@@ -8,8 +8,8 @@ use mpscl_model::{Minimised, Problem, Question, Status, check};
 use crate::budget::{Budget, Stop};
 use crate::finding::{ClaimedPlan, Finding};
 
-/// The effort of the first round of probes, and how it grows from round to round.
-const FIRST_EFFORT: usize = 32;
+/// The first round of probes has no effort, and so only heuristics. This is that of the second, and how it grows.
+const LEAST_EFFORT: usize = 32;
 const EFFORT_GROWTH: usize = 12;
 /// Periods closer than this share are not bisected: the next probe lies just below the plan's.
 const CLOSE: f64 = 1e-3;
@@ -45,7 +45,7 @@ pub(crate) fn minimise(
         plan,
         bound: 0.0,
     };
-    let mut effort = FIRST_EFFORT;
+    let mut effort = 0;
     let stop = loop {
         let stop = bracket
             .narrow(&axis, |problem| probe(problem, effort), budget)
@@ -53,7 +53,7 @@ pub(crate) fn minimise(
         if stop.is_some() || bracket.bound >= bracket.value || !persistent {
             break stop;
         }
-        effort = effort.saturating_mul(EFFORT_GROWTH);
+        effort = LEAST_EFFORT.max(effort.saturating_mul(EFFORT_GROWTH));
     };
     let mut finding = Finding::feasible(bracket.plan, None);
     if persistent {

@@ -112,7 +112,7 @@ impl Search<'_> {
         if large && budget.on_time().is_ok() {
             incumbent.offer(greedy::windows(line, budget).0);
         }
-        if incumbent.is_proved() {
+        if incumbent.is_proved() || self.widest == 0 {
             return Ok(None);
         }
         let duals = budget
