@@ -18,6 +18,7 @@ __all__ = [
     "serve_solves",
     "solve",
     "verify",
+    "verify_archive",
 ]
 
 _Settings: TypeAlias = dict[str, list[str]]
